@@ -1,0 +1,125 @@
+package authnctx_test
+
+import (
+	"net/netip"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/musubi/musubi/spguard/authnctx"
+)
+
+const (
+	password    = authnctx.Password
+	certificate = authnctx.Certificate
+	phone       = "urn:oasis:names:tc:SAML:2.0:ac:classes:MobileTwoFactorContract"
+)
+
+var (
+	inside  = netip.MustParseAddr("192.0.2.7")
+	outside = netip.MustParseAddr("198.51.100.7")
+)
+
+func example(t *testing.T, name string) *authnctx.Rules {
+	t.Helper()
+	rules, err := authnctx.Load("../../testdata/examples/" + name)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return rules
+}
+
+func uses(from netip.Addr, classes ...string) []authnctx.Use {
+	var used []authnctx.Use
+	for _, class := range classes {
+		used = append(used, authnctx.Use{Class: class, From: from})
+	}
+	return used
+}
+
+func TestMet(t *testing.T) {
+	xml, yaml := example(t, "mapping-rules.xml"), example(t, "contexts.yaml")
+	for i, c := range []struct {
+		rules *authnctx.Rules
+		used  []authnctx.Use
+		from  netip.Addr
+		want  string
+	}{
+		{xml, nil, outside, ""},
+		{xml, uses(outside, password), outside, "LoA1"},
+		{xml, uses(outside, certificate), outside, "LoA1 LoA2"},
+		{xml, uses(outside, "LoA2"), outside, "LoA1 LoA2"},
+		{xml, uses(outside, "LoA1"), outside, "LoA1"},
+		{xml, uses(outside, "urn:unknown"), outside, ""},
+		{yaml, uses(inside, password), inside, "Level1 Level2"},
+		{yaml, uses(inside, password), netip.MustParseAddr("::ffff:192.0.2.7"), "Level1 Level2"},
+		{yaml, uses(inside, password), netip.MustParseAddr("2001:db8::1"), "Level1 Level2"},
+		{yaml, uses(inside, password), outside, "Level1"},
+		{yaml, uses(inside, password), netip.Addr{}, "Level1"},
+		{yaml, uses(inside, "Level2"), outside, "Level1"},
+		{yaml, uses(outside, "Level2"), outside, "Level1 Level2"},
+		{yaml, uses(outside, "phone"), outside, ""}, // our short name is not a class
+		{yaml, uses(outside, phone), outside, "Level1 Level2"},
+		{yaml, uses(outside, phone, password), outside, "Level1 Level2 Level3"},
+	} {
+		if got := strings.Join(c.rules.Met(c.used, c.from), " "); got != c.want {
+			t.Errorf("row %d: got %q, want %q", i, got, c.want)
+		}
+	}
+}
+
+func TestRequest(t *testing.T) {
+	xml, yaml, none := example(t, "mapping-rules.xml"), example(t, "contexts.yaml"), &authnctx.Rules{}
+	for i, c := range []struct {
+		rules   *authnctx.Rules
+		context string
+		used    []authnctx.Use
+		from    netip.Addr
+		want    []string
+	}{
+		{xml, "LoA1", nil, outside, []string{"LoA1", password, certificate}},
+		{xml, "LoA2", uses(outside, password), outside, []string{"LoA2", certificate}},
+		{yaml, "Level2", nil, inside, []string{"Level2", password, phone}},
+		{yaml, "Level2", nil, outside, []string{"Level2", phone}},
+		{yaml, "Level3", nil, outside, []string{password}},
+		{yaml, "Level3", uses(outside, password), outside, []string{phone}},
+		{yaml, "phone", nil, outside, []string{phone}},
+		{none, certificate, nil, outside, []string{certificate}},
+		{none, authnctx.MFA, nil, outside, []string{authnctx.MFA}},
+		{none, "LoA2", nil, outside, nil},
+	} {
+		if got := c.rules.Request(c.context, c.used, c.from); !slices.Equal(got, c.want) {
+			t.Errorf("row %d: got %q, want %q", i, got, c.want)
+		}
+	}
+}
+
+func TestMistakes(t *testing.T) {
+	mapping := func(source, target string) string {
+		return "<MappingRule><Source><AuthnMethod>" + source + "</AuthnMethod></Source>\n<Target><AuthnMethod>" + target + "</AuthnMethod></Target></MappingRule>\n"
+	}
+	for text, wants := range map[string][]string{
+		"contexts:\n  A: {any: [B]}\n  B: {all: [password, A]}\n": {":3: contexts.B.all[2]: contexts include each other in a cycle: A > B > A"},
+		"default: pin\nnetworks:\n  lab: [10.0.0.0/33]\ncontexts:\n  A: pasword\n  B: {campus: password}\n  C: {any: []}\nmethod: {}\n": {
+			`:1: default: "pin" is not a method`, ":3: networks.lab[1]:", `:5: contexts.A: "pasword" is neither`,
+			":6: contexts.B.campus: unknown key", ":7: contexts.C.any: names no method", ":8: method: unknown key",
+		},
+		"contexts:\n  A: {any: [password, 'urn:x']}\n  B: {all: [A, A, A, A, A, A, A, A, A, A, A]}\n": {":3: contexts.B: has more than 1024"},
+		"<MappingRules>\n" + mapping("A", "B") + mapping("B", "A") + "</MappingRules>":                {":5: AuthnMethod: contexts include each other in a cycle"},
+		"<MappingRules>\n" + mapping("A", "x") + mapping("A", "y") + "<Rule/></MappingRules>":         {":4: AuthnMethod: A already has a rule", ":6: Rule: unknown element"},
+		"<!DOCTYPE a [<!ENTITY e 'LoA2'>]>\n<MappingRules>" + mapping("&e;", "x") + "</MappingRules>": {":2: not valid XML: invalid character entity &e;"},
+	} {
+		path := filepath.Join(t.TempDir(), "rules")
+		if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		_, err := authnctx.Load(path)
+		for _, want := range wants {
+			if err == nil || !strings.Contains(err.Error(), want) {
+				t.Errorf("got %v\nwant %q", err, want)
+			}
+		}
+	}
+}

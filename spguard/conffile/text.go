@@ -1,0 +1,68 @@
+package conffile
+
+import (
+	"bytes"
+	"fmt"
+	"os"
+	"regexp"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/htmlindex"
+	"golang.org/x/text/encoding/unicode"
+)
+
+var xmlEncoding = regexp.MustCompile(`^\s*<\?xml[^>]*?\sencoding\s*=\s*["']([^"']+)["']`)
+
+// ReadText returns a file as UTF-8 with no byte-order mark and with "\n" line ends. It reads
+// UTF-8, UTF-16 and the encoding that an XML declaration names. It never guesses a code page:
+// a wrong guess would silently change the words in a rule.
+func ReadText(path string) ([]byte, error) {
+	text, err := os.ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	enc, err := markedEncoding(text)
+	if err == nil && enc != nil {
+		text, err = enc.NewDecoder().Bytes(text)
+	}
+	if err != nil {
+		return nil, Mistakes{{path, 1, "", err.Error() + "; save the file as UTF-8"}}
+	}
+	text = bytes.TrimLeft(text, "\ufeff")
+	text = bytes.ReplaceAll(text, []byte("\r\n"), []byte("\n"))
+	text = bytes.ReplaceAll(text, []byte("\r"), []byte("\n"))
+	number := 0
+	for line := range bytes.Lines(text) {
+		if number++; !utf8.Valid(line) {
+			return nil, Mistakes{{path, number, "", "this line is not UTF-8 (Shift_JIS or Windows-1252, perhaps); save the file as UTF-8"}}
+		}
+	}
+	return text, nil
+}
+
+// markedEncoding returns nil for UTF-8 and for text that shows no encoding.
+func markedEncoding(text []byte) (encoding.Encoding, error) {
+	if len(text) < 2 {
+		return nil, nil
+	}
+	switch a, b := text[0], text[1]; {
+	case a == 0xff && b == 0xfe, a != 0 && b == 0:
+		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM), nil
+	case a == 0xfe && b == 0xff, a == 0 && b != 0:
+		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM), nil
+	}
+	declared := xmlEncoding.FindSubmatch(text)
+	if declared == nil {
+		return nil, nil
+	}
+	enc, err := htmlindex.Get(string(declared[1]))
+	if err != nil {
+		return nil, fmt.Errorf("unknown encoding %q", declared[1])
+	}
+	// A declaration legible as ASCII that says UTF-16 has outlived a conversion.
+	if name, _ := htmlindex.Name(enc); name == "utf-8" || name == "utf-16le" || name == "utf-16be" {
+		return nil, nil
+	}
+	return enc, nil
+}

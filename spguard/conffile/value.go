@@ -1,0 +1,192 @@
+package conffile
+
+import (
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"go.yaml.in/yaml/v3"
+)
+
+// Value is a place in a YAML file. It may be absent: then its readers return zero values.
+type Value struct {
+	doc  *document
+	node *yaml.Node
+	name string
+	path string
+	line int
+}
+
+// Err returns all the [Mistakes] recorded in the value's file, or nil.
+func (v Value) Err() error { return v.doc.mistakes.Err() }
+
+// Fail records a mistake at this value.
+func (v Value) Fail(format string, args ...any) {
+	v.doc.add(Mistake{v.doc.name, v.line, v.path, fmt.Sprintf(format, args...)})
+}
+
+// Check records err, if any, as a mistake at this value, and reports whether there was none.
+// The Mistakes of another file keep their own lines.
+func (v Value) Check(err error) bool {
+	if others, ok := errors.AsType[Mistakes](err); ok {
+		for _, m := range others {
+			v.doc.add(m)
+		}
+	} else if err != nil {
+		v.Fail("%v", err)
+	}
+	return err == nil
+}
+
+// Present reports whether the file has this key, even with nothing after it.
+func (v Value) Present() bool { return v.node != nil }
+
+// IsMap reports whether the value is made of keys and values.
+func (v Value) IsMap() bool { return v.Present() && v.node.Kind == yaml.MappingNode }
+
+// IsList reports whether the value is written as a list.
+func (v Value) IsList() bool { return v.Present() && v.node.Kind == yaml.SequenceNode }
+
+// Name returns the key under which the value stands.
+func (v Value) Name() string { return v.name }
+
+func isNull(n *yaml.Node) bool { return n.Kind == yaml.ScalarNode && n.ShortTag() == "!!null" }
+
+func (v Value) empty() bool { return !v.Present() || isNull(v.node) }
+
+func (v Value) child(name string, line int, node *yaml.Node) Value {
+	if node != nil && node.Kind == yaml.AliasNode {
+		node = node.Alias
+	}
+	return Value{v.doc, node, name, strings.TrimPrefix(v.path+"."+name, "."), line}
+}
+
+// Entries returns the values of a map in the file's order.
+func (v Value) Entries() []Value {
+	if v.empty() {
+		return nil
+	}
+	if !v.IsMap() {
+		v.Fail("expected keys and values, written as key: value")
+		return nil
+	}
+	var own, merged []Value
+	for pair := range slices.Chunk(v.node.Content, 2) {
+		entry := v.child(pair[0].Value, pair[0].Line, pair[1])
+		if pair[0].ShortTag() == "!!merge" {
+			for _, source := range entry.List() {
+				source.path = v.path
+				merged = append(merged, source.Entries()...)
+			}
+		} else if first, repeated := find(own, entry.name); repeated {
+			entry.Fail("repeats the key on line %d", first.line)
+		} else {
+			own = append(own, entry)
+		}
+	}
+	for _, entry := range merged {
+		if _, overridden := find(own, entry.name); !overridden {
+			own = append(own, entry)
+		}
+	}
+	return own
+}
+
+func find(entries []Value, name string) (Value, bool) {
+	i := slices.IndexFunc(entries, func(e Value) bool { return e.name == name })
+	if i < 0 {
+		return Value{}, false
+	}
+	return entries[i], true
+}
+
+// Keys records a mistake for each key of a map that is not among the known ones.
+func (v Value) Keys(known ...string) {
+	for _, entry := range v.Entries() {
+		if !slices.Contains(known, entry.name) {
+			entry.Fail("unknown key; the keys here are %s", strings.Join(known, ", "))
+		}
+	}
+}
+
+// Get returns the value under an optional key.
+func (v Value) Get(key string) Value {
+	if entry, ok := find(v.Entries(), key); ok {
+		return entry
+	}
+	return v.child(key, v.line, nil)
+}
+
+// Need is Get for a key that must be there.
+func (v Value) Need(key string) Value {
+	entry := v.Get(key)
+	if !entry.Present() && (v.IsMap() || v.empty()) {
+		entry.Fail("this key is required")
+	}
+	return entry
+}
+
+// List returns the items of a list. A single value counts as a list of one.
+func (v Value) List() []Value {
+	if v.empty() {
+		return nil
+	}
+	if !v.IsList() {
+		return []Value{v}
+	}
+	items := make([]Value, len(v.node.Content))
+	for i, node := range v.node.Content {
+		items[i] = v.child(v.name, node.Line, node)
+		items[i].path = fmt.Sprintf("%s[%d]", v.path, i+1)
+	}
+	return items
+}
+
+// Text returns a single value, trimmed. A key with nothing after it is a mistake: taking
+// it for absent could drop a requirement.
+func (v Value) Text() string {
+	switch {
+	case !v.Present():
+	case v.node.Kind != yaml.ScalarNode:
+		v.Fail("expected a single value")
+	case isNull(v.node) || strings.TrimSpace(v.node.Value) == "":
+		v.Fail("has no value")
+	default:
+		return strings.TrimSpace(v.node.Value)
+	}
+	return ""
+}
+
+// Texts returns the Text of each item of the List.
+func (v Value) Texts() []string {
+	var texts []string
+	for _, item := range v.List() {
+		if text := item.Text(); text != "" {
+			texts = append(texts, text)
+		}
+	}
+	return texts
+}
+
+// Bool reads true or false, also spelled yes, no, on and off.
+func (v Value) Bool() bool {
+	switch text := v.Text(); strings.ToLower(text) {
+	case "true", "yes", "on":
+		return true
+	case "false", "no", "off", "":
+	default:
+		v.Fail("expected true or false, not %q", text)
+	}
+	return false
+}
+
+// Path reads a file name, which is relative to the file that names it.
+func (v Value) Path() string {
+	path := v.Text()
+	if path == "" || filepath.IsAbs(path) {
+		return path
+	}
+	return filepath.Join(filepath.Dir(v.doc.name), path)
+}

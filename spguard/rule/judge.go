@@ -1,0 +1,135 @@
+package rule
+
+import (
+	"slices"
+	"strings"
+
+	"golang.org/x/text/cases"
+	"golang.org/x/text/unicode/norm"
+)
+
+// truth has a third value so that a missing attribute satisfies nothing, also under Not.
+// In this order, All is the minimum and Any the maximum.
+type truth int
+
+const (
+	no truth = iota - 1
+	unknown
+	yes
+)
+
+// Satisfied reports whether the person satisfies the rule. An empty rule admits nobody.
+func (r Rule) Satisfied(p Person) bool { return len(r.Unmet(p)) == 0 }
+
+// Unmet returns the parts of the rule that the person does not satisfy.
+func (r Rule) Unmet(p Person) []Rule {
+	parts := r.All
+	if len(parts) == 0 {
+		parts = []Rule{r}
+	}
+	orgs := p.Orgs()
+	candidates := orgs
+	if len(orgs) == 0 {
+		candidates = []string{""}
+	}
+	// One IdP may serve several orgs, and the rule must hold at one of them: a student of A
+	// who is faculty at B is not A's faculty.
+	var fewest []Rule
+	for i, org := range candidates {
+		j := judge{p, orgs, org}
+		var unmet []Rule
+		for _, part := range parts {
+			if j.truth(part, true) != yes {
+				unmet = append(unmet, part)
+			}
+		}
+		if i == 0 || len(unmet) < len(fewest) {
+			fewest = unmet
+		}
+	}
+	return fewest
+}
+
+type judge struct {
+	person Person
+	orgs   []string
+	at     string
+}
+
+func (j judge) truth(r Rule, positive bool) truth {
+	switch {
+	case r.Not != nil:
+		return -j.truth(*r.Not, !positive)
+	case len(r.All) > 0:
+		result := yes
+		for _, part := range r.All {
+			result = min(result, j.truth(part, positive))
+		}
+		return result
+	case len(r.Any) > 0:
+		result := no
+		for _, part := range r.Any {
+			result = max(result, j.truth(part, positive))
+		}
+		return result
+	}
+	have := j.values(r.Key, positive)
+	if len(have) == 0 || len(r.Values) == 0 {
+		return unknown
+	}
+	if r.Key == keyOrg && slices.Contains(r.Values, everyOrg) {
+		return yes
+	}
+	canonical := comparison(r.Key)
+	for _, want := range r.Values {
+		want = canonical(want)
+		if slices.ContainsFunc(have, func(v string) bool { return canonical(v) == want }) {
+			return yes
+		}
+	}
+	return no
+}
+
+func (j judge) values(key string, positive bool) []string {
+	switch key {
+	case keyIdP:
+		return []string{j.person.IdP}
+	case keyAffiliation:
+		return j.affiliations()
+	case keyOrg:
+		// Belonging to a second org is no way round an exclusion.
+		if !positive || j.at == "" {
+			return j.orgs
+		}
+		return []string{j.at}
+	}
+	return j.person.Attributes.Get(key)
+}
+
+func (j judge) affiliations() []string {
+	scoped := j.person.Attributes[ScopedAffiliation]
+	if len(scoped) == 0 && len(j.orgs) <= 1 {
+		return j.person.Attributes[plainAffiliation] // it can only mean that one org
+	}
+	var here []string
+	for _, value := range scoped {
+		if affiliation, org, _ := strings.Cut(value, "@"); strings.EqualFold(org, j.at) {
+			here = append(here, affiliation)
+		}
+	}
+	return here
+}
+
+// comparison returns what makes two values of a key comparable. Names that stand for an
+// institution or a person are not folded as text is, or a look-alike would match.
+func comparison(key string) func(string) string {
+	switch uri := URI(key); {
+	case key == keyIdP, uri == entitlement, uri == TargetedID:
+		return strings.TrimSpace
+	case key == keyOrg, Scoped(uri):
+		return LowerID
+	}
+	return func(text string) string {
+		return cases.Fold().String(strings.TrimSpace(norm.NFKC.String(text)))
+	}
+}

@@ -1,0 +1,115 @@
+package ticket
+
+import (
+	"crypto"
+	"encoding/base64"
+	"encoding/json"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/musubi/musubi/spguard/rule"
+)
+
+// The hub's back channel. Both routes take a POST with a proof as its bearer token.
+const (
+	TicketPath  = "/api/v1/ticket"  // takes a Question, gives an Answer
+	ServicePath = "/api/v1/service" // takes no body, gives a Service
+)
+
+// Issuer returns the name under which the hub at a URL issues tickets.
+func Issuer(hubURL string) string { return strings.TrimSuffix(hubURL, "/") + "/idp/metadata" }
+
+// Question asks for a ticket: the first by Subject, later ones by Handle.
+type Question struct {
+	Subject *Subject `json:"subject,omitempty"`
+	Handle  string   `json:"handle,omitempty"`
+}
+
+// Answer carries a sealed ticket.
+type Answer struct {
+	Ticket string `json:"ticket"`
+}
+
+// Service is what a guard learns from the hub about its own registration.
+type Service struct {
+	Rights  []Offer `json:"rights"`
+	Signers KeySet  `json:"signers"`
+}
+
+// Offer is a right that the service offers, with the rule for who holds it.
+type Offer struct {
+	Name      string            `json:"name"`
+	Title     map[string]string `json:"title"` // by language
+	Shareable bool              `json:"shareable"`
+	Rule      rule.Rule         `json:"rule"`
+}
+
+// Problem is the body of every answer whose status is not 200.
+type Problem struct {
+	Code    string `json:"error"`
+	Message string `json:"message"`
+}
+
+func (p *Problem) Error() string { return p.Message }
+
+// CodeBadHandle is the Code for a handle that no longer works. The guard then asks by Subject.
+const CodeBadHandle = "bad_handle"
+
+const proofType = "musubi-proof+jwt"
+
+// Call is one request on the back channel, as its proof covers it.
+type Call struct {
+	Hub  string // the hub's Issuer
+	Path string
+	Body []byte
+}
+
+type proof struct {
+	Service  string `json:"iss"`
+	Hub      string `json:"aud"`
+	IssuedAt int64  `json:"iat"`
+	Path     string `json:"path"`
+	BodyHash string `json:"body_sha256"`
+}
+
+// Prove signs the call with the signing key in the service's SAML metadata.
+func (c Call) Prove(entityID string, key crypto.Signer, now time.Time) (string, error) {
+	payload, err := json.Marshal(proof{entityID, c.Hub, now.Unix(), c.Path, digest(c.Body)})
+	if err != nil {
+		return "", err
+	}
+	return sign(proofType, payload, key)
+}
+
+// Verify checks a proof of the call. It passes the entityID that the proof claims to keysOf,
+// and returns nil only if one of those keys signed it.
+func (c Call) Verify(token string, keysOf func(entityID string) (KeySet, error), now time.Time) error {
+	_, parts, err := split(token, 3)
+	if err != nil {
+		return err
+	}
+	var claimed, p proof
+	payload, err := base64.RawURLEncoding.DecodeString(parts[1])
+	if err != nil || json.Unmarshal(payload, &claimed) != nil {
+		return ErrMalformed
+	}
+	keys, err := keysOf(claimed.Service)
+	if err != nil {
+		return err
+	}
+	if err := verify(proofType, token, keys, &p); err != nil {
+		return err
+	}
+	switch {
+	case p.Hub != c.Hub:
+		return fmt.Errorf("%w: it names the hub %q, and this is %q", ErrAudience, p.Hub, c.Hub)
+	case p.Path != c.Path || p.BodyHash != digest(c.Body):
+		return fmt.Errorf("%w: it covers another request", ErrAltered)
+	case p.IssuedAt < now.Add(-clockSkew).Unix():
+		return ErrExpired
+	case p.IssuedAt > now.Add(clockSkew).Unix():
+		return ErrNotYetValid
+	}
+	return nil
+}

@@ -1,0 +1,187 @@
+// Package ticket makes and verifies the ticket: what the hub tells one service about one
+// person's groups and inherited rights. It is a JWS by the hub inside a JWE to the service.
+//
+// A service that uses spguard needs nothing from here. Any other opens a ticket with a
+// [Verifier], for the person named in the assertion that it goes with:
+//
+//	v := ticket.Verifier{Issuer: ticket.Issuer(hubURL), Audience: entityID, Signers: hubKeys, Keys: ourKeys}
+//	t, err := v.Open(token, ticket.Subject{IdP: issuer, EPPN: eppn}, time.Now())
+//
+// The package also holds the messages of the back channel over which tickets are fetched.
+package ticket
+
+import (
+	"crypto/ecdsa"
+	"crypto/rand"
+	"crypto/rsa"
+	"crypto/sha256"
+	"encoding/base64"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/musubi/musubi/spguard/rule"
+)
+
+const (
+	// Lifetime is the longest that a ticket lasts.
+	Lifetime = 5 * time.Minute
+	// HandleLifetime is the longest that a handle renews tickets, and the length of a session.
+	HandleLifetime = 8 * time.Hour
+
+	clockSkew  = 3 * time.Minute
+	ticketType = "musubi-ticket+jwt"
+)
+
+// The reasons for which a ticket or a proof is refused.
+var (
+	ErrMalformed   = errors.New("it is not in the expected format")
+	ErrAltered     = errors.New("it was altered")
+	ErrUnknownKey  = errors.New("it is signed by an unknown key")
+	ErrIssuer      = errors.New("it comes from another hub")
+	ErrAudience    = errors.New("it is meant for someone else")
+	ErrExpired     = errors.New("it has expired, or a clock is wrong")
+	ErrNotYetValid = errors.New("it is dated in the future; a clock is wrong")
+	ErrOtherPerson = errors.New("it is about another person")
+)
+
+// Ticket is the content of a ticket. Nothing in it names the member or the sponsor.
+type Ticket struct {
+	Issuer    string  `json:"iss"`
+	Audience  string  `json:"aud"` // the service's entityID
+	Pseudonym string  `json:"sub"` // differs for each service
+	IssuedAt  int64   `json:"iat"` // Unix time
+	Expires   int64   `json:"exp"`
+	Groups    []Group `json:"groups"`
+	Rights    []Right `json:"rights"`
+	Binding   Binding `json:"binding"`
+	Handle    string  `json:"handle,omitempty"` // asks for the next ticket
+}
+
+// Group is a membership that the service may see.
+type Group struct {
+	Slug string `json:"slug"`
+	Role string `json:"role"` // "member" or "admin"
+	// Anyone can take a free slug, so only a connected group's slug may open anything.
+	Connected bool `json:"connected"`
+}
+
+// Right is a right inherited through a group. It is listed once for each such group.
+type Right struct {
+	Name  string `json:"name"`
+	Group string `json:"group"`
+}
+
+// Subject names a person as an assertion did: by its issuer and one or both identifiers.
+type Subject struct {
+	IdP       string `json:"idp"`
+	EPPN      string `json:"eppn,omitempty"`
+	SubjectID string `json:"subject_id,omitempty"`
+}
+
+// Binding ties a ticket to a Subject without naming it.
+type Binding struct {
+	Of   []string `json:"of"` // the identifiers hashed: "eppn", "subject_id"
+	Salt string   `json:"salt"`
+	Hash string   `json:"hash"`
+}
+
+// Bind returns a freshly salted binding to every identifier that the subject has.
+func Bind(s Subject) Binding {
+	b := Binding{Salt: rand.Text()}
+	b.Of = slices.DeleteFunc([]string{"eppn", "subject_id"}, func(kind string) bool { return s.identifier(kind) == "" })
+	b.Hash = b.hash(s)
+	return b
+}
+
+func (s Subject) identifier(kind string) string {
+	switch kind {
+	case "eppn":
+		return rule.LowerID(s.EPPN)
+	case "subject_id":
+		return rule.LowerID(s.SubjectID)
+	}
+	return ""
+}
+
+func (b Binding) hash(s Subject) string {
+	fields := []string{b.Salt, s.IdP}
+	for _, kind := range b.Of {
+		fields = append(fields, kind, s.identifier(kind))
+	}
+	var text []byte
+	for _, field := range fields {
+		text = fmt.Appendf(text, "%d:%s", len(field), field)
+	}
+	return digest(text)
+}
+
+func (b Binding) matches(s Subject) bool {
+	lacks := func(kind string) bool { return s.identifier(kind) == "" }
+	return len(b.Of) > 0 && !slices.ContainsFunc(b.Of, lacks) && b.Hash == b.hash(s)
+}
+
+func digest(data []byte) string {
+	sum := sha256.Sum256(data)
+	return base64.RawURLEncoding.EncodeToString(sum[:])
+}
+
+// Seal signs the ticket with the hub's key and encrypts it to the service's.
+func (t Ticket) Seal(hub *ecdsa.PrivateKey, service *rsa.PublicKey) (string, error) {
+	// Empty lists are written as [], which spares other languages a check for null.
+	t.Groups, t.Rights = append([]Group{}, t.Groups...), append([]Right{}, t.Rights...)
+	payload, err := json.Marshal(t)
+	if err != nil {
+		return "", err
+	}
+	signed, err := sign(ticketType, payload, hub)
+	if err != nil {
+		return "", err
+	}
+	return encrypt(signed, service)
+}
+
+// Verifier opens the tickets of one hub for one service. With a field left empty it opens none.
+type Verifier struct {
+	Issuer   string
+	Audience string
+	Signers  KeySet            // the hub's
+	Keys     []*rsa.PrivateKey // the service's
+}
+
+// Open decrypts and verifies a ticket about the subject. A refusal wraps one of this package's errors.
+func (v Verifier) Open(token string, subject Subject, now time.Time) (*Ticket, error) {
+	t, err := v.open(token, subject, now)
+	if err != nil {
+		return nil, fmt.Errorf("ticket refused: %w", err)
+	}
+	return t, nil
+}
+
+func (v Verifier) open(token string, subject Subject, now time.Time) (*Ticket, error) {
+	signed, err := decrypt(token, v.Keys)
+	if err != nil {
+		return nil, err
+	}
+	var t Ticket
+	if err := verify(ticketType, signed, v.Signers, &t); err != nil {
+		return nil, err
+	}
+	switch {
+	case t.Issuer == "" || t.Issuer != v.Issuer:
+		return nil, fmt.Errorf("%w: %q", ErrIssuer, t.Issuer)
+	case t.Audience == "" || t.Audience != v.Audience:
+		return nil, fmt.Errorf("%w: %q", ErrAudience, t.Audience)
+	case now.Unix() >= t.Expires:
+		return nil, ErrExpired
+	case t.IssuedAt > now.Add(clockSkew).Unix():
+		return nil, ErrNotYetValid
+	case t.IssuedAt < t.Expires-int64(Lifetime.Seconds()):
+		return nil, fmt.Errorf("%w: it lasts longer than %v", ErrMalformed, Lifetime)
+	case !t.Binding.matches(subject):
+		return nil, ErrOtherPerson
+	}
+	return &t, nil
+}
