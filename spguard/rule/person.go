@@ -1,6 +1,7 @@
 package rule
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 )
@@ -83,6 +84,11 @@ func (a Attributes) First(name string) string {
 type Person struct {
 	IdP        string     `json:"idp"` // entityID
 	Attributes Attributes `json:"attributes"`
+}
+
+// Name returns a name to show for the person, or "". It identifies nobody.
+func (p Person) Name() string {
+	return cmp.Or(p.Attributes.First("displayName"), p.Attributes.First("jaDisplayName"), p.Attributes.First(EPPN))
 }
 
 // Orgs returns the scopes of the person's scoped values, in lower case.

@@ -1,0 +1,63 @@
+package federation
+
+import (
+	"crypto/x509"
+	"regexp"
+	"slices"
+	"time"
+
+	"github.com/musubi/musubi/spguard/rule"
+)
+
+// Entity is one member of a federation. Only its SAML 2.0 roles and usable keys are kept.
+type Entity struct {
+	ID         string
+	ValidUntil time.Time         // the earliest of its own, its roles' and its feed's; zero if none
+	Names      map[string]string // by language; never empty
+	Contact    string            // mail address for help, if any
+	IdP        *IdP              // nil unless it is one
+	SP         *SP               // nil unless it is one
+}
+
+// Expired reports whether the metadata may no longer be relied on.
+func (e *Entity) Expired(now time.Time) bool {
+	return !e.ValidUntil.IsZero() && !now.Before(e.ValidUntil)
+}
+
+// Role is what IdPs and SPs have in common.
+type Role struct {
+	Signing    []*x509.Certificate
+	Encryption []*x509.Certificate // RSA keys only
+	AllowWeak  bool                // as set for its source
+}
+
+// Endpoint is an http or https URL with its SAML binding.
+type Endpoint struct {
+	Binding  string
+	Location string
+}
+
+// SP is an entity's role as a service.
+type SP struct {
+	Role
+	ACS []Endpoint
+}
+
+// IdP is an entity's role as an institution's sign-in.
+type IdP struct {
+	Role
+	SignOn              Endpoint // Redirect if it has that, else POST
+	ErrorURL            string
+	WantsSignedRequests bool
+	AllowUnsignedCBC    bool // as set for its source
+
+	scopes   []string
+	patterns []*regexp.Regexp
+}
+
+// HasScope reports whether the IdP may assert values that end in "@scope". A subdomain is another scope.
+func (idp *IdP) HasScope(scope string) bool {
+	scope = rule.LowerID(scope)
+	return slices.Contains(idp.scopes, scope) ||
+		slices.ContainsFunc(idp.patterns, func(p *regexp.Regexp) bool { return p.MatchString(scope) })
+}

@@ -1,0 +1,90 @@
+package federation_test
+
+import (
+	"bytes"
+	"crypto/rand"
+	"crypto/rsa"
+	"crypto/x509"
+	"encoding/base64"
+	"errors"
+	"log/slog"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/musubi/musubi/spguard/federation"
+)
+
+func must[T any](v T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return v
+}
+
+// sample is a real SimpleSAMLphp IdP's metadata, under another name and with changes.
+func sample(id string, oldNew ...string) string {
+	text := string(must(os.ReadFile("../../testdata/peers/captured/simplesamlphp-idp-metadata.xml")))
+	text = strings.NewReplacer(`<?xml version="1.0"?>`, "", "https://idp.univ-a.example/idp", id).Replace(text)
+	return strings.NewReplacer(oldNew...).Replace(text)
+}
+
+func write(t *testing.T, entities ...string) string {
+	path := filepath.Join(t.TempDir(), "feed.xml")
+	feed := `<EntitiesDescriptor xmlns="urn:oasis:names:tc:SAML:2.0:metadata">` + strings.Join(entities, "") + `</EntitiesDescriptor>`
+	if err := os.WriteFile(path, []byte(feed), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	return path
+}
+
+func TestBadEntitiesAreSkippedAndReported(t *testing.T) {
+	weakKey := must(rsa.GenerateKey(rand.Reader, 1024))
+	weakCert := base64.StdEncoding.EncodeToString(must(x509.CreateCertificate(rand.Reader, &x509.Certificate{}, &x509.Certificate{}, weakKey.Public(), weakKey)))
+	weak := regexp.MustCompile(`MII[^<]+`).ReplaceAllString(sample("urn:weak"), weakCert)
+	file := write(t,
+		sample("urn:no-scheme", `Location="http://`, `Location="`),
+		sample("urn:bad-date", "<md:IDPSSODescriptor", `<md:IDPSSODescriptor validUntil="soon"`),
+		sample("urn:saml1", "SAML:2.0:protocol", "SAML:1.1:protocol"),
+		sample("urn:expired", " entityID=", ` validUntil="2001-01-01T00:00:00Z" entityID=`),
+		weak,
+		sample("urn:good", " entityID=", ` xmlns:x="urn:x" x:entityID="urn:decoy" entityID=`,
+			`<md:KeyDescriptor use="signing">`, `<md:KeyDescriptor><ds:KeyInfo><ds:X509Data><ds:X509Certificate>AAAA</ds:X509Certificate></ds:X509Data></ds:KeyInfo></md:KeyDescriptor><md:KeyDescriptor use="signing">`),
+	)
+	var log bytes.Buffer
+	set := must(federation.Open(t.Context(), federation.Config{Sources: []federation.Source{{File: file}}, Logger: slog.New(slog.NewTextHandler(&log, nil))}))
+	if list := set.Institutions(); len(list) != 1 || list[0].ID != "urn:good" || !strings.HasPrefix(list[0].Names["ja"], "架空大学") {
+		t.Errorf("institutions: %v", list)
+	}
+	for _, want := range []string{"urn:no-scheme: the IdP has no Redirect", "urn:bad-date: validUntil", "urn:weak: a key: an RSA key of 1024 bits", "urn:good: a key"} {
+		if !strings.Contains(log.String(), want) {
+			t.Errorf("no %q in %s", want, log.String())
+		}
+	}
+	for id, want := range map[string]error{"urn:expired": federation.ErrExpired, "urn:decoy": federation.ErrUnknown} {
+		if _, err := set.Entity(t.Context(), id); !errors.Is(err, want) {
+			t.Errorf("%s: %v", id, err)
+		}
+	}
+	set = must(federation.Open(t.Context(), federation.Config{Sources: []federation.Source{{File: write(t, weak), AllowWeak: true}}}))
+	if len(set.Institutions()) != 1 {
+		t.Error("AllowWeak does not admit RSA-1024")
+	}
+}
+
+func TestScopes(t *testing.T) {
+	scope := func(attrs, text string) string { return "<shibmd:Scope " + attrs + ">" + text + "</shibmd:Scope>" }
+	idp := must(federation.ParseEntity([]byte(sample("urn:a", "<md:IDPSSODescriptor", "<md:Extensions>"+
+		scope("", "\n Entity.example\n")+scope(`regexp="true"`, `\w+\.sub\.example|alt\.example`)+scope(`regexp="1"`, `x)|(.*`)+
+		"</md:Extensions><md:IDPSSODescriptor")))).IdP
+	for scope, want := range map[string]bool{
+		"univ-a.example": true, "UNIV-A.example": true, "entity.example": true, "lab.sub.example": true, "alt.example": true,
+		"x.univ-a.example": false, "univ-axexample": false, "lab.sub.example.net": false, "salt.example": false, "": false,
+	} {
+		if idp.HasScope(scope) != want {
+			t.Errorf("HasScope(%q) = %v", scope, !want)
+		}
+	}
+}

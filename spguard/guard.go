@@ -1,0 +1,214 @@
+// Package spguard is net/http middleware that signs people in at their institutions with SAML,
+// and lets them in by their own attributes or by the rights and groups they have at a Musubi hub.
+//
+// Make a [Guard], give it the /saml/ routes, and put [Guard.Require] before your handlers:
+//
+//	guard, err := spguard.New(ctx, spguard.Config{
+//		URL: "https://lab.a-univ.example", Dir: "state", Hub: "https://hub.example",
+//		Metadata: []federation.Source{{File: "idps.xml"}},
+//	})
+//	...
+//	mux.Handle("/saml/", guard)
+//	mux.Handle("/lab/", guard.Require(spguard.Right("lab"))(lab))
+//
+// In the handler, [From] tells who came. The guard fails closed: whatever it cannot verify, it refuses.
+//
+// The first sign-in sets MaxClockSkew and MaxIssueDelay of github.com/crewjam/saml,
+// which that library keeps for the whole process.
+package spguard
+
+import (
+	"cmp"
+	"context"
+	"crypto/rsa"
+	"errors"
+	"fmt"
+	"log/slog"
+	"net/http"
+	"net/netip"
+	"net/url"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"github.com/musubi/musubi/spguard/authnctx"
+	"github.com/musubi/musubi/spguard/federation"
+	"github.com/musubi/musubi/spguard/internal/expiring"
+	"github.com/musubi/musubi/spguard/internal/hubclient"
+	"github.com/musubi/musubi/spguard/internal/sso"
+	"github.com/musubi/musubi/spguard/rule"
+	"github.com/musubi/musubi/spguard/samlwire"
+)
+
+const (
+	metadataPath = "/saml/metadata"
+	acsPath      = "/saml/acs"
+	loginPath    = "/saml/login"
+	logoutPath   = "/saml/logout"
+)
+
+// Config configures a [Guard]. URL and Dir are required.
+type Config struct {
+	// URL is the site as browsers see it, with no path. Plain http is for loopback hosts only.
+	// The site's entityID is URL + "/saml/metadata".
+	URL string
+	// Dir keeps the guard's keys, which are made when missing.
+	Dir string
+	// Name is shown on the guard's pages and in its metadata. The default is the URL's host.
+	Name string
+	// Hub is the URL of the Musubi hub. [Right] and [Group] need it.
+	Hub string
+	// Metadata describes the institutions at which people sign in.
+	Metadata []federation.Source
+	// Contexts defines the names that [Context] takes, besides the standard methods.
+	Contexts *authnctx.Rules
+
+	// Account, if set, is called at each sign-in and returns the application's own key for the
+	// person, which becomes [Person.Account]. People with no lasting identifier are then refused.
+	Account func(context.Context, rule.Person) (string, error)
+	// Proxy declares that the application tells others about the people who sign in.
+	// An assertion whose ProxyRestriction forbids that is then refused.
+	Proxy bool
+
+	Store  Store            // default: in memory
+	Client *http.Client     // for the hub
+	Logger *slog.Logger     // default slog.Default()
+	Now    func() time.Time // default time.Now
+}
+
+// Guard is a SAML service provider. As a handler it serves /saml/metadata, /saml/acs,
+// /saml/login and /saml/logout.
+type Guard struct {
+	config     Config
+	sp         *sso.SP
+	metadata   []byte
+	federation *federation.Set
+	hub        *hubclient.Client // nil without a hub
+	cookies    cookies
+	sessions   *expiring.Map[*session] // decoded, with their tickets; the Store decides if they still exist
+	routes     *http.ServeMux
+}
+
+// New reads the metadata and the keys. It does not call the hub, which may start later.
+func New(ctx context.Context, c Config) (*Guard, error) {
+	if c.Hub != "" && len(c.Metadata) == 0 {
+		return nil, errors.New("spguard: Metadata is empty, and this version cannot sign people in through the hub")
+	}
+	sp, err := c.prepare()
+	if err != nil {
+		return nil, err
+	}
+	g := &Guard{config: c, sp: sp, cookies: newCookies(c.URL), sessions: expiring.New[*session](maxRecords, c.Now)}
+	if g.metadata, err = sp.Metadata(c.Name); err != nil {
+		return nil, err
+	}
+	if g.federation, err = federation.Open(ctx, federation.Config{Sources: c.Metadata, Logger: c.Logger, Now: c.Now}); err != nil {
+		return nil, err
+	}
+	if len(g.federation.Institutions()) == 0 {
+		c.Logger.WarnContext(ctx, "nobody can sign in: the metadata has no valid IdP")
+	}
+	if c.Hub != "" {
+		g.hub = &hubclient.Client{
+			URL: c.Hub, EntityID: sp.EntityID, HTTP: c.Client, Now: c.Now,
+			Signing: sp.Signing.Key, Decryption: []*rsa.PrivateKey{sp.Encryption.Key},
+		}
+	}
+	g.routes = http.NewServeMux()
+	g.routes.HandleFunc("GET "+metadataPath, g.serveMetadata)
+	g.routes.HandleFunc("GET "+loginPath, g.login)
+	g.routes.HandleFunc("POST "+acsPath, g.consume)
+	g.routes.HandleFunc("GET "+acsPath, g.finish)
+	g.routes.HandleFunc("GET "+logoutPath, g.logout)
+	g.routes.HandleFunc("POST "+logoutPath, g.logout)
+	return g, nil
+}
+
+// prepare checks the configuration, fills in its defaults and loads the keys.
+func (c *Config) prepare() (*sso.SP, error) {
+	var err error
+	if c.URL, err = CleanURL(c.URL); err != nil {
+		return nil, fmt.Errorf("spguard: URL: %w", err)
+	}
+	if c.Hub != "" {
+		if c.Hub, err = CleanURL(c.Hub); err != nil {
+			return nil, fmt.Errorf("spguard: Hub: %w", err)
+		}
+	}
+	if c.Dir == "" {
+		return nil, errors.New("spguard: Dir is required; it keeps the keys")
+	}
+	acs, err := url.Parse(c.URL + acsPath)
+	if err != nil {
+		return nil, err
+	}
+	if c.Now == nil {
+		c.Now = time.Now
+	}
+	if c.Store == nil {
+		c.Store = newMemoryStore(c.Now)
+	}
+	c.Name = cmp.Or(c.Name, acs.Host)
+	c.Logger = cmp.Or(c.Logger, slog.Default())
+	c.Contexts = cmp.Or(c.Contexts, &authnctx.Rules{})
+	// The hub's keys are trusted because they come from its URL, so no redirect is followed.
+	c.Client = cmp.Or(c.Client, &http.Client{CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }})
+
+	sp := &sso.SP{EntityID: c.URL + metadataPath, ACS: *acs, Reissues: c.Proxy, NeedsIdentifier: c.Account != nil}
+	if sp.Signing, err = samlwire.RSAKey(filepath.Join(c.Dir, "keys", "signing.pem")); err != nil {
+		return nil, err
+	}
+	if sp.Encryption, err = samlwire.RSAKey(filepath.Join(c.Dir, "keys", "encryption.pem")); err != nil {
+		return nil, err
+	}
+	return sp, nil
+}
+
+// Metadata returns the SAML metadata of the guard that c describes, and makes its keys if they are
+// missing. It reads no institution's metadata, so a site can be registered before it first starts.
+func Metadata(c Config) ([]byte, error) {
+	sp, err := c.prepare()
+	if err != nil {
+		return nil, err
+	}
+	return sp.Metadata(c.Name)
+}
+
+// CleanURL checks the URL of a guard or a hub, and returns it as browsers would write it.
+func CleanURL(text string) (string, error) {
+	u, err := url.Parse(text)
+	if err != nil || u.Hostname() == "" || u.Scheme != "https" && u.Scheme != "http" {
+		return "", fmt.Errorf("%q is not a URL such as https://lab.a-univ.example", text)
+	}
+	if strings.Trim(u.Path, "/") != "" || u.RawQuery != "" || u.Fragment != "" || u.User != nil {
+		return "", fmt.Errorf("%q must end after the host and port", text)
+	}
+	host := strings.ToLower(u.Hostname())
+	addr, _ := netip.ParseAddr(host)
+	if u.Scheme == "http" && !addr.IsLoopback() && host != "localhost" && !strings.HasSuffix(host, ".localhost") {
+		return "", fmt.Errorf("%q must use https; plain http is for loopback hosts only", text)
+	}
+	defaultPort := map[string]string{"http": ":80", "https": ":443"}[u.Scheme]
+	return u.Scheme + "://" + strings.TrimSuffix(strings.ToLower(u.Host), defaultPort), nil
+}
+
+// Federation returns the metadata that the guard trusts.
+func (g *Guard) Federation() *federation.Set { return g.federation }
+
+func (g *Guard) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	w.Header().Set("Cache-Control", "no-store")
+	g.routes.ServeHTTP(w, r)
+}
+
+func (g *Guard) serveMetadata(w http.ResponseWriter, r *http.Request) {
+	w.Header().Set("Content-Type", "application/samlmetadata+xml")
+	if _, err := w.Write(g.metadata); err != nil {
+		g.config.Logger.DebugContext(r.Context(), "metadata not delivered", "error", err)
+	}
+}
+
+// clientAddr is the connection's peer. Headers are not read, since anyone can send them.
+func clientAddr(r *http.Request) netip.Addr {
+	peer, _ := netip.ParseAddrPort(r.RemoteAddr) // an unknown address is outside every network
+	return peer.Addr()
+}

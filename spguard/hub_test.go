@@ -1,0 +1,220 @@
+package spguard_test
+
+import (
+	"crypto/ecdsa"
+	"encoding/json"
+	"fmt"
+	"net/http"
+	"net/http/httptest"
+	"path/filepath"
+	"slices"
+	"strings"
+	"sync"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"github.com/musubi/musubi/spguard"
+	"github.com/musubi/musubi/spguard/rule"
+	"github.com/musubi/musubi/spguard/samlwire"
+	"github.com/musubi/musubi/spguard/ticket"
+)
+
+// fakeHub answers as a test sets, also in ways that the real hub never would.
+type fakeHub struct {
+	url       string
+	published *ecdsa.PrivateKey
+	signer    *ecdsa.PrivateKey
+	rights    []ticket.Offer
+	content   ticket.Ticket
+	edit      func(*ticket.Ticket)
+	down      bool
+	tickets   atomic.Int32
+	questions []ticket.Question
+}
+
+func hubRig(t *testing.T, options ...option) (*rig, *fakeHub) {
+	key := must(samlwire.ECDSAKey(filepath.Join(keyDir, "hub.pem"))).Key
+	h := &fakeHub{published: key, signer: key, rights: []ticket.Offer{
+		{Name: "lab", Shareable: true, Rule: rule.All(rule.Org("a.example"), rule.Affiliation("faculty"))},
+		{Name: "council", Rule: rule.All(rule.Org("a.example"), rule.Attr("title", "Professor"))},
+	}}
+	var r *rig
+	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, req *http.Request) { h.serve(r, w, req) }))
+	t.Cleanup(server.Close)
+	h.url = server.URL
+	r = newRig(t, append(options, func(_ *rig, c *spguard.Config, _ *string) { c.Hub = h.url })...)
+	r.protect("/lab", spguard.Right("lab"))
+	r.protect("/council", spguard.Right("council"))
+	r.protect("/x", spguard.Group("x"))
+	return r, h
+}
+
+func (h *fakeHub) serve(r *rig, w http.ResponseWriter, req *http.Request) {
+	if h.down {
+		http.Error(w, "down", http.StatusBadGateway)
+		return
+	}
+	if req.URL.Path == ticket.ServicePath {
+		must(w.Write(must(json.Marshal(ticket.Service{Rights: h.rights, Signers: ticket.KeySet{h.published.Public()}}))))
+		return
+	}
+	h.tickets.Add(1)
+	var question ticket.Question
+	if err := json.NewDecoder(req.Body).Decode(&question); err != nil {
+		r.Error(err)
+	}
+	h.questions = append(h.questions, question)
+	content := h.content
+	content.Issuer, content.Audience, content.Pseudonym, content.Handle = ticket.Issuer(h.url), r.sp.ID, "p1", "h1"
+	content.IssuedAt, content.Expires = r.now().Unix(), r.now().Add(ticket.Lifetime).Unix()
+	content.Binding = ticket.Bind(*h.questions[0].Subject)
+	if h.edit != nil {
+		h.edit(&content)
+	}
+	key := must(samlwire.RSAKey(filepath.Join(keyDir, "keys", "encryption.pem"))).Key
+	must(w.Write(must(json.Marshal(ticket.Answer{Ticket: must(content.Seal(h.signer, &key.PublicKey))}))))
+}
+
+var (
+	asStudent = releasing(rule.Attributes{"eppn": {"emma@a.example"}, "subject-id": {"e1@a.example"}, rule.ScopedAffiliation: {"student@a.example"}})
+	inGroupX  = ticket.Ticket{Groups: []ticket.Group{{Slug: "x", Role: "member"}}, Rights: []ticket.Right{{Name: "lab", Group: "x"}}}
+)
+
+func TestJoiningWorksAtOnceAndRemovalWithTheNextTicket(t *testing.T) {
+	r, hub := hubRig(t, asStudent)
+	p := r.get("/lab")
+	if r.refused(p, http.StatusForbidden, "right:lab"); !strings.Contains(p.HTML, hub.url+"/access?") {
+		t.Error("the refusal does not link to the hub")
+	}
+	hub.content = inGroupX
+	if who := r.admitted(r.get("/lab")); who.Pseudonym != "p1" || !slices.Equal(who.Rights, []string{"lab"}) || len(who.Groups) != 1 {
+		t.Errorf("%+v", who)
+	}
+	hub.content = ticket.Ticket{}
+	r.wait(ticket.Lifetime - time.Second)
+	r.admitted(r.get("/lab"))
+	r.wait(time.Second)
+	r.refused(r.get("/lab"), http.StatusForbidden, "right:lab")
+
+	want := ticket.Subject{IdP: r.idp.EntityID, EPPN: "emma@a.example", SubjectID: "e1@a.example"}
+	if q := hub.questions; len(q) != 3 || *q[0].Subject != want || q[2] != (ticket.Question{Handle: "h1"}) {
+		t.Errorf("questions: %+v", q)
+	}
+}
+
+func TestOnlyConnectedGroupsAndShareableRightsCount(t *testing.T) {
+	r, hub := hubRig(t, asStudent)
+	hub.content = ticket.Ticket{Groups: []ticket.Group{{Slug: "x"}}, Rights: []ticket.Right{{Name: "council", Group: "x"}}}
+	r.refused(r.get("/x"), http.StatusForbidden, "group:x")
+	r.refused(r.get("/council"), http.StatusForbidden, "right:council")
+	hub.content.Groups = nil
+	for i := range 499 {
+		hub.content.Groups = append(hub.content.Groups, ticket.Group{Slug: fmt.Sprint("group-", i), Connected: true})
+	}
+	hub.content.Groups = append(hub.content.Groups, ticket.Group{Slug: "x", Connected: true})
+	r.admitted(r.get("/x"))
+
+	r.protect("/typo", spguard.Right("labs"))
+	r.refused(r.get("/typo"), http.StatusForbidden, "unknown_right:labs")
+}
+
+func TestAskingAgainIsRateLimited(t *testing.T) {
+	r, hub := hubRig(t, asStudent)
+	for range 40 {
+		r.refused(r.get("/x"), http.StatusForbidden, "group:x")
+	}
+	if calls := hub.tickets.Load(); calls > 11 {
+		t.Errorf("40 refusals made %d calls", calls)
+	}
+	hub.content.Groups = []ticket.Group{{Slug: "x", Connected: true}}
+	r.wait(time.Second)
+	r.admitted(r.get("/x"))
+}
+
+func TestConcurrentRequestsShareARenewal(t *testing.T) {
+	r, hub := hubRig(t, asStudent)
+	hub.content = inGroupX
+	r.admitted(r.get("/lab"))
+	r.wait(ticket.Lifetime)
+	var requests sync.WaitGroup
+	for range 20 {
+		requests.Go(func() {
+			if p := r.get("/lab"); p.Status != http.StatusOK {
+				t.Error(p.Status)
+			}
+		})
+	}
+	if requests.Wait(); hub.tickets.Load() != 2 {
+		t.Errorf("%d calls", hub.tickets.Load())
+	}
+}
+
+func TestWithoutTheHub(t *testing.T) {
+	r, hub := hubRig(t, asStudent)
+	hub.content = inGroupX
+	r.admitted(r.get("/lab"))
+	hub.down = true
+	r.admitted(r.get("/lab"))
+	r.refused(r.get("/x"), http.StatusForbidden, "group:x") // the ticket is valid, and says no
+	r.wait(ticket.Lifetime)
+	r.unavailable(r.get("/lab"), "502 Bad Gateway")
+	if who := r.admitted(r.get("/")); who.Pseudonym != "p1" || who.Groups != nil || who.Rights != nil {
+		t.Errorf("an expired ticket still shows: %+v", who)
+	}
+	hub.down = false
+	r.admitted(r.get("/lab"))
+}
+
+func TestAHolderNeedsOnlyTheRules(t *testing.T) {
+	r, hub := hubRig(t)
+	hub.down = true
+	r.unavailable(r.get("/lab"), "502 Bad Gateway")
+	hub.down = false
+	r.admitted(r.get("/lab"))
+	hub.down = true
+	r.wait(23 * time.Hour)
+	r.admitted(r.get("/council"))
+	r.wait(time.Hour)
+	r.unavailable(r.get("/council"), "502 Bad Gateway")
+
+	hub.down = false
+	r.admitted(r.get("/council"))
+	hub.rights[1].Rule = rule.Org("b.example")
+	r.wait(time.Minute)
+	r.refused(r.get("/council"), http.StatusForbidden, "right:council")
+}
+
+func TestWithNoIdentifierThePageSaysSo(t *testing.T) {
+	r, hub := hubRig(t, releasing(rule.Attributes{"pairwise-id": {"p@a.example"}, "title": {"Professor"}}))
+	r.admitted(r.get("/council"))
+	p := r.get("/lab")
+	if r.refused(p, http.StatusForbidden, "no_identifier"); !strings.Contains(p.Text(), "help@a.example") || hub.tickets.Load() != 0 {
+		t.Error(p.Text())
+	}
+}
+
+func TestABadTicketOpensNothing(t *testing.T) {
+	other := must(samlwire.ECDSAKey(filepath.Join(keyDir, "other-hub.pem"))).Key
+	for want, spoil := range map[error]func(*fakeHub){
+		ticket.ErrUnknownKey: func(h *fakeHub) { h.signer = other },
+		ticket.ErrExpired:    func(h *fakeHub) { h.edit = func(t *ticket.Ticket) { t.Expires = t.IssuedAt } },
+		ticket.ErrAudience:   func(h *fakeHub) { h.edit = func(t *ticket.Ticket) { t.Audience = "https://other.example" } },
+		ticket.ErrOtherPerson: func(h *fakeHub) {
+			h.edit = func(t *ticket.Ticket) { t.Binding = ticket.Bind(ticket.Subject{EPPN: "x@a.example"}) }
+		},
+	} {
+		r, hub := hubRig(t, asStudent)
+		hub.content = inGroupX
+		spoil(hub)
+		r.unavailable(r.get("/lab"), want.Error())
+	}
+}
+
+func TestANewHubKeyIsFetched(t *testing.T) {
+	r, hub := hubRig(t, asStudent)
+	r.refused(r.get("/x"), http.StatusForbidden, "group:x")
+	hub.signer = must(samlwire.ECDSAKey(filepath.Join(keyDir, "other-hub.pem"))).Key
+	hub.published, hub.content.Groups = hub.signer, []ticket.Group{{Slug: "x", Connected: true}}
+	r.admitted(r.get("/x"))
+}

@@ -1,0 +1,78 @@
+// Package expiring is a map of bounded size whose entries expire.
+package expiring
+
+import (
+	"container/list"
+	"sync"
+	"time"
+)
+
+// Map is safe for concurrent use. When it is full, the oldest entry makes room.
+type Map[V any] struct {
+	limit int
+	now   func() time.Time
+
+	mu      sync.RWMutex
+	entries map[string]*list.Element
+	byAge   list.List
+}
+
+type entry[V any] struct {
+	key     string
+	value   V
+	expires time.Time
+}
+
+// New returns a map of at most limit entries.
+func New[V any](limit int, now func() time.Time) *Map[V] {
+	return &Map[V]{limit: limit, now: now, entries: map[string]*list.Element{}}
+}
+
+// Add stores the value unless the key has one. It returns the value that the key has afterwards.
+func (m *Map[V]) Add(key string, value V, expires time.Time) (actual V, added bool) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	if existing, ok := m.live(m.entries[key]); ok {
+		return existing, false
+	}
+	m.remove(m.entries[key])
+	for m.byAge.Len() > 0 {
+		if _, ok := m.live(m.byAge.Front()); ok && m.byAge.Len() < m.limit {
+			break
+		}
+		m.remove(m.byAge.Front())
+	}
+	m.entries[key] = m.byAge.PushBack(&entry[V]{key, value, expires})
+	return value, true
+}
+
+// Get returns the key's value.
+func (m *Map[V]) Get(key string) (V, bool) {
+	m.mu.RLock()
+	defer m.mu.RUnlock()
+	return m.live(m.entries[key])
+}
+
+// Take removes the key and returns its value. Of several callers at once, one gets it.
+func (m *Map[V]) Take(key string) (V, bool) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	value, ok := m.live(m.entries[key])
+	m.remove(m.entries[key])
+	return value, ok
+}
+
+func (m *Map[V]) live(el *list.Element) (value V, ok bool) {
+	if el != nil {
+		if e := el.Value.(*entry[V]); m.now().Before(e.expires) {
+			return e.value, true
+		}
+	}
+	return value, false
+}
+
+func (m *Map[V]) remove(el *list.Element) {
+	if el != nil {
+		delete(m.entries, m.byAge.Remove(el).(*entry[V]).key)
+	}
+}

@@ -1,0 +1,91 @@
+package hubclient
+
+import (
+	"context"
+	"fmt"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/musubi/musubi/spguard/ticket"
+)
+
+const (
+	// A changed rule counts within this time.
+	serviceFresh = time.Minute
+	// People who hold a right themselves need no ticket, and ride out an outage this long.
+	serviceUsable = 24 * time.Hour
+)
+
+type serviceCache struct {
+	fetching sync.Mutex
+	last     atomic.Pointer[serviceState]
+}
+
+type serviceState struct {
+	service   *ticket.Service
+	fetchedAt time.Time
+	triedAt   time.Time
+	err       error
+}
+
+func (s *serviceState) usable(now time.Time) bool {
+	return s != nil && s.service != nil && now.Sub(s.fetchedAt) < serviceUsable
+}
+
+// Service returns the service's rights and the hub's keys. With again, it asks the hub even if
+// its copy is recent. When the hub fails, the last copy serves for a day.
+func (c *Client) Service(ctx context.Context, again bool) (*ticket.Service, error) {
+	cache, now := &c.service, c.Now()
+	seen := cache.last.Load()
+	if seen.usable(now) && !again {
+		// While one request refreshes a usable copy, the others do not wait.
+		if now.Sub(seen.triedAt) < serviceFresh || !cache.fetching.TryLock() {
+			return seen.service, nil
+		}
+	} else {
+		cache.fetching.Lock()
+	}
+	defer cache.fetching.Unlock()
+	state := cache.last.Load()
+	if state == seen {
+		state = c.fetchService(ctx, seen)
+		cache.last.Store(state)
+	}
+	if !state.usable(now) {
+		return nil, state.err
+	}
+	return state.service, nil
+}
+
+// KnownRights returns the rights in the copy at hand, without calling the hub.
+func (c *Client) KnownRights() []ticket.Offer {
+	if state := c.service.last.Load(); state.usable(c.Now()) {
+		return state.service.Rights
+	}
+	return nil
+}
+
+func (c *Client) fetchService(ctx context.Context, old *serviceState) *serviceState {
+	service, err := call[ticket.Service](ctx, c, ticket.ServicePath, nil)
+	if err == nil {
+		err = checkRules(service)
+	}
+	state := &serviceState{triedAt: c.Now(), err: err}
+	if err == nil {
+		state.service, state.fetchedAt = service, state.triedAt
+	} else if old != nil {
+		state.service, state.fetchedAt = old.service, old.fetchedAt
+	}
+	return state
+}
+
+// checkRules refuses a rule that this version would misread.
+func checkRules(service *ticket.Service) error {
+	for _, right := range service.Rights {
+		if err := right.Rule.Check(); err != nil {
+			return fmt.Errorf("the hub's rule for the right %q: %w", right.Name, err)
+		}
+	}
+	return nil
+}

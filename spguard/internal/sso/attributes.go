@@ -1,0 +1,82 @@
+package sso
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/crewjam/saml"
+
+	"github.com/musubi/musubi/spguard/federation"
+	"github.com/musubi/musubi/spguard/rule"
+)
+
+var subjectIDValue = regexp.MustCompile(`^[a-z0-9][a-z0-9=-]{0,126}$`)
+
+// readPerson keeps the attributes that the IdP may assert. They are matched by Name,
+// since the IdP chooses FriendlyName freely.
+func (s *SignIn) readPerson(assertion *saml.Assertion, entity *federation.Entity, audience string) {
+	s.Person = rule.Person{IdP: entity.ID, Attributes: rule.Attributes{}}
+	seen := map[[2]string]bool{}
+	add := func(name string, value saml.AttributeValue) {
+		text, problem := s.readValue(name, value, entity, audience)
+		if problem != "" {
+			s.Dropped = append(s.Dropped, name+": "+problem)
+		} else if key := [2]string{name, text}; text != "" && !seen[key] {
+			seen[key] = true
+			s.Person.Attributes[name] = append(s.Person.Attributes[name], text)
+		}
+	}
+	if id := assertion.Subject.NameID; id.Format == string(saml.PersistentNameIDFormat) {
+		add(rule.TargetedID, saml.AttributeValue{NameID: id})
+	}
+	for _, statement := range assertion.AttributeStatements {
+		for _, attribute := range statement.Attributes {
+			// A name such as "eppn" would pass unchecked for the real one; groups come from the hub alone.
+			name := strings.TrimSpace(attribute.Name)
+			if name == "" || rule.URI(name) != name || name == rule.URI("isMemberOf") {
+				continue
+			}
+			for _, value := range attribute.Values {
+				add(name, value)
+			}
+		}
+	}
+	for _, name := range []string{rule.EPPN, rule.SubjectID, rule.PairwiseID} {
+		if len(s.Person.Attributes[name]) > 1 {
+			s.Dropped = append(s.Dropped, name+": it has several values")
+			delete(s.Person.Attributes, name)
+		}
+	}
+}
+
+func (s *SignIn) readValue(name string, value saml.AttributeValue, entity *federation.Entity, audience string) (text, problem string) {
+	text = strings.TrimSpace(value.Value)
+	if id := value.NameID; id != nil {
+		switch {
+		case id.NameQualifier != "" && id.NameQualifier != entity.ID, id.SPNameQualifier != "" && id.SPNameQualifier != audience:
+			return "", "its qualifiers name another IdP or service"
+		case id.Format == string(saml.TransientNameIDFormat):
+			return "", "it is transient"
+		}
+		text = strings.TrimSpace(id.Value)
+	}
+	if text == "" || !rule.Scoped(name) {
+		return text, ""
+	}
+	text = rule.LowerID(text)
+	local, scope, _ := strings.Cut(text, "@")
+	switch {
+	case local == "" || scope == "" || strings.Contains(scope, "@"):
+		return "", "it is not of the form value@scope"
+	case !entity.IdP.HasScope(scope):
+		if !slices.Contains(s.ForeignScopes, scope) {
+			s.ForeignScopes = append(s.ForeignScopes, scope)
+		}
+		return "", fmt.Sprintf("the scope %q is not this IdP's", scope)
+	case (name == rule.SubjectID || name == rule.PairwiseID) && !subjectIDValue.MatchString(local):
+		return "", "it has characters that the profile forbids"
+	}
+	return text, ""
+}

@@ -1,0 +1,94 @@
+package sso
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/crewjam/saml"
+
+	"github.com/musubi/musubi/spguard/samlwire"
+)
+
+// Reason is why a sign-in failed. It names the text on the page and appears in the log.
+type Reason string
+
+// The reasons.
+const (
+	Invalid         Reason = "invalid"
+	Unsigned        Reason = "unsigned"
+	Signature       Reason = "signature"
+	Weak            Reason = "weak"
+	UnsignedCBC     Reason = "unsigned_cbc"
+	Decryption      Reason = "decryption"
+	Misdirected     Reason = "misdirected"
+	Clock           Reason = "clock"
+	Replayed        Reason = "replayed"
+	Declined        Reason = "declined"
+	NoAuthnContext  Reason = "no_authn_context"
+	SessionOver     Reason = "session_over"
+	NotFresh        Reason = "not_fresh"
+	ProxyRestricted Reason = "proxy_restricted"
+	ForeignScope    Reason = "foreign_scope"
+	NoIdentifier    Reason = "no_identifier"
+	UnknownIdP      Reason = "unknown_idp"
+	MetadataExpired Reason = "metadata_expired"
+	Unsolicited     Reason = "unsolicited"
+	NoCookies       Reason = "no_cookies"
+	Internal        Reason = "internal"
+)
+
+// Refusal is a failed sign-in. Its text is for the log, and never holds the whole message.
+type Refusal struct {
+	Reason Reason
+	Err    error
+}
+
+func (r *Refusal) Error() string { return r.Err.Error() }
+func (r *Refusal) Unwrap() error { return r.Err }
+
+// Refuse returns a [Refusal].
+func Refuse(reason Reason, format string, args ...any) error {
+	return &Refusal{reason, fmt.Errorf(format, args...)}
+}
+
+// ReasonOf returns Internal for an error that is no Refusal.
+func ReasonOf(err error) Reason {
+	if refusal, ok := errors.AsType[*Refusal](err); ok {
+		return refusal.Reason
+	}
+	return Internal
+}
+
+// The first match counts: the library wraps our hook's errors in its own.
+var reasons = []struct {
+	err    error
+	reason Reason
+}{
+	{samlwire.ErrWeak, Weak},
+	{samlwire.ErrUnsignedCBC, UnsignedCBC},
+	{samlwire.ErrDecrypt, Decryption},
+	{saml.ErrDecryptionFailed, Decryption},
+	{saml.ErrInvalidSignature, Signature},
+	{saml.ErrExpired, Clock},
+	{saml.ErrNotYetValid, Clock},
+	{saml.ErrIssuerMismatch, Misdirected},
+	{saml.ErrDestinationMismatch, Misdirected},
+	{saml.ErrAudienceMismatch, Misdirected},
+	{saml.ErrRequestIDMismatch, Unsolicited},
+}
+
+func classify(err error) error {
+	if invalid, ok := errors.AsType[*saml.InvalidResponseError](err); ok {
+		err = invalid.PrivateErr
+	}
+	// The library exports no error for this.
+	if err.Error() == "signature element not present" {
+		return Refuse(Unsigned, "neither the Response nor the Assertion is signed")
+	}
+	for _, known := range reasons {
+		if errors.Is(err, known.err) {
+			return &Refusal{known.reason, err}
+		}
+	}
+	return &Refusal{Invalid, err}
+}

@@ -1,0 +1,110 @@
+package sso
+
+import (
+	"crypto/rsa"
+	"errors"
+	"strings"
+
+	"github.com/beevik/etree"
+	"github.com/crewjam/saml"
+	dsig "github.com/russellhaering/goxmldsig"
+
+	"github.com/musubi/musubi/spguard/federation"
+	"github.com/musubi/musubi/spguard/samlwire"
+)
+
+// verifier is the library's signature hook for one response. It trusts keys rather than
+// certificates, reads ECDSA, and mends valid assertions that the library would refuse.
+type verifier struct {
+	sp  *SP
+	idp *federation.IdP
+
+	response *etree.Element // once its own signature is verified
+	mending  bool
+}
+
+func (v *verifier) VerifySignature(*dsig.ValidationContext, *etree.Element) error {
+	return errors.New("a signature counts only together with what it covers")
+}
+
+func (v *verifier) VerifySignedElement(_ *dsig.ValidationContext, el *etree.Element) (*etree.Element, error) {
+	signed, err := samlwire.Verify(el, v.idp.Signing, v.idp.AllowWeak)
+	if err != nil {
+		return nil, err
+	}
+	if signed.Tag != "Response" {
+		supplyNameID(signed)
+		return signed, nil
+	}
+	v.response = signed
+	for _, assertion := range samlwire.Children(signed, nsAssertion, "Assertion") {
+		supplyNameID(assertion)
+	}
+	if v.mending {
+		return signed, v.reencrypt(signed, true)
+	}
+	return signed, nil
+}
+
+// status explains an error response. Anyone can post an unsigned one, so that is not read.
+func (v *verifier) status() error {
+	if v.response == nil {
+		return Refuse(Declined, "an unsigned response reports an error")
+	}
+	var codes []string
+	reason := Declined
+	for code := v.response.FindElement("./Status/StatusCode"); code != nil; code = code.SelectElement("StatusCode") {
+		value := samlwire.Attr(code, "Value")
+		if codes = append(codes, value); value == saml.StatusNoAuthnContext {
+			reason = NoAuthnContext
+		}
+	}
+	return Refuse(reason, "the IdP answered %s", strings.Join(codes, ", "))
+}
+
+// supplyNameID adds an empty NameID, which identifies nobody, where the Subject has none.
+// SAML allows that, and IdPs that release subject-id do it; the library does not.
+func supplyNameID(assertion *etree.Element) {
+	subject := assertion.SelectElement("Subject")
+	if subject == nil || subject.SelectElement("NameID") != nil || subject.SelectElement("EncryptedID") != nil {
+		return
+	}
+	subject.CreateElement("NameID").CreateAttr("xmlns", nsAssertion)
+}
+
+// prepareMending returns the response for a second attempt, or nil if it has no encrypted assertion.
+// The library decrypts out of the hook's reach, and fails on a plaintext that has no NameID or uses
+// a namespace declared outside it. So such an assertion is mended and encrypted again to our own key.
+func (v *verifier) prepareMending(response []byte) ([]byte, error) {
+	root, err := samlwire.Parse(response)
+	if err != nil || len(samlwire.Children(root, nsAssertion, "EncryptedAssertion")) != 1 {
+		return nil, err
+	}
+	if root.SelectElement("Signature") != nil {
+		v.mending = true // only after the signature is verified
+		return response, nil
+	}
+	if err := v.reencrypt(root, false); err != nil {
+		return nil, err
+	}
+	return samlwire.Bytes(root)
+}
+
+func (v *verifier) reencrypt(response *etree.Element, authenticated bool) error {
+	for _, encrypted := range samlwire.Children(response, nsAssertion, "EncryptedAssertion") {
+		assertion, err := samlwire.Decrypt(encrypted, []*rsa.PrivateKey{v.sp.Encryption.Key}, authenticated || v.idp.AllowUnsignedCBC)
+		if err != nil {
+			return err
+		}
+		if assertion.SelectElement("Signature") == nil {
+			supplyNameID(assertion)
+		}
+		data, err := samlwire.Encrypt(assertion, v.sp.Encryption.Cert)
+		if err != nil {
+			return err
+		}
+		encrypted.Child = nil
+		encrypted.AddChild(data)
+	}
+	return nil
+}

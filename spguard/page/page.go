@@ -1,0 +1,139 @@
+// Package page renders the pages of the guard and the hub on one layout, in English and Japanese.
+//
+// Give [Must] a file system with templates/NAME.html, each defining "title" and "body", and
+// texts/en.yaml and texts/ja.yaml. Then [Render] a template by name. In a template:
+//
+//	{{t "group.members" "Name" .Name}}   a text from the catalogue, with its arguments
+//	{{pick .Title}}                      the reader's language from a map of languages
+//	{{date .Expires}}                    a day
+//
+// templates/parts.html, if there is one, defines what the others share.
+package page
+
+import (
+	"bytes"
+	"crypto/sha256"
+	"embed"
+	"encoding/base64"
+	"fmt"
+	"html/template"
+	"io/fs"
+	"net/http"
+	"path"
+	"strings"
+	"time"
+)
+
+var (
+	//go:embed templates texts
+	shared embed.FS
+	//go:embed style.css
+	style string
+	//go:embed script.js
+	script string
+)
+
+// Style and script are inline, so that a guard needs no route for them, and allowed by hash.
+var policy = fmt.Sprintf("default-src 'none'; style-src %s; script-src %s; img-src data:; base-uri 'none'; frame-ancestors 'none'",
+	hashSource(style), hashSource(script))
+
+func hashSource(text string) string {
+	sum := sha256.Sum256([]byte(text))
+	return "'sha256-" + base64.StdEncoding.EncodeToString(sum[:]) + "'"
+}
+
+// Set is a package's pages.
+type Set struct {
+	templates map[string]map[string]*template.Template // by language, then name
+}
+
+// View is one page to show.
+type View[Data any] struct {
+	Template string
+	Status   int    // default 200
+	Site     string // the name in the header
+	Home     string // where that name links to, if anywhere
+	Who      string // who is signed in, if anyone
+	// PostsAway lets the page's forms go to another site.
+	PostsAway bool
+	Data      Data
+}
+
+// Must reads a Set. It panics on a broken template and on a text that is missing in any
+// language, so that no program with such a fault passes a test.
+func Must(files fs.FS) *Set {
+	s, err := load(files)
+	if err != nil {
+		panic(err)
+	}
+	return s
+}
+
+func load(files fs.FS) (*Set, error) {
+	texts, err := loadCatalogue(shared, files)
+	if err != nil {
+		return nil, err
+	}
+	names, err := fs.Glob(files, "templates/*.html")
+	if err != nil {
+		return nil, err
+	}
+	parts, err := fs.Glob(files, "templates/parts.html")
+	if err != nil {
+		return nil, err
+	}
+	s := &Set{templates: map[string]map[string]*template.Template{}}
+	for _, lang := range languages {
+		funcs := template.FuncMap{
+			"t":      texts.translator(lang),
+			"pick":   func(texts map[string]string) string { return Pick(texts, lang) },
+			"date":   func(t time.Time) string { return t.Format(time.DateOnly) },
+			"lang":   func() string { return lang },
+			"style":  func() template.CSS { return template.CSS(style) },
+			"script": func() template.JS { return template.JS(script) },
+		}
+		s.templates[lang] = map[string]*template.Template{}
+		for _, name := range names {
+			page, err := template.New("layout.html").Funcs(funcs).ParseFS(shared, "templates/layout.html")
+			if err == nil {
+				_, err = page.ParseFS(files, append(parts, name)...)
+			}
+			if err == nil {
+				err = texts.covers(page)
+			}
+			if err != nil {
+				return nil, fmt.Errorf("%s: %w", name, err)
+			}
+			s.templates[lang][strings.TrimSuffix(path.Base(name), ".html")] = page
+		}
+	}
+	return s, nil
+}
+
+// Render writes a page in the reader's language. If the template fails, it writes a bare 500.
+func Render[Data any](s *Set, w http.ResponseWriter, r *http.Request, view View[Data]) error {
+	lang := Language(r)
+	var body bytes.Buffer
+	err := fmt.Errorf("no template %q", view.Template)
+	if page := s.templates[lang][view.Template]; page != nil {
+		err = page.Execute(&body, view)
+	}
+	if err != nil {
+		http.Error(w, http.StatusText(http.StatusInternalServerError), http.StatusInternalServerError)
+		return err
+	}
+	csp := policy
+	if !view.PostsAway {
+		csp += "; form-action 'self'"
+	}
+	h := w.Header()
+	h.Set("Content-Type", "text/html; charset=utf-8")
+	h.Set("Content-Language", lang)
+	h.Set("Content-Security-Policy", csp)
+	h.Set("Cache-Control", "no-store")
+	h.Set("Referrer-Policy", "same-origin") // invitation links are secrets
+	h.Set("X-Content-Type-Options", "nosniff")
+	w.WriteHeader(max(view.Status, http.StatusOK))
+	_, err = body.WriteTo(w)
+	return err
+}

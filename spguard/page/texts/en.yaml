@@ -1,0 +1,2 @@
+layout.account: Account
+layout.sign_out: Sign out

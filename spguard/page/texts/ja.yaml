@@ -1,0 +1,2 @@
+layout.account: アカウント
+layout.sign_out: サインアウト

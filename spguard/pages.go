@@ -1,0 +1,133 @@
+package spguard
+
+import (
+	"cmp"
+	"crypto/rand"
+	"embed"
+	"net/http"
+	"net/url"
+	"slices"
+	"strings"
+
+	"github.com/musubi/musubi/spguard/federation"
+	"github.com/musubi/musubi/spguard/internal/sso"
+	"github.com/musubi/musubi/spguard/page"
+)
+
+//go:embed templates texts
+var pageFiles embed.FS
+
+var pages = page.Must(pageFiles)
+
+type screen[Data any] = page.View[Data]
+
+func show[Data any](g *Guard, w http.ResponseWriter, r *http.Request, view screen[Data]) {
+	view.Site = g.config.Name
+	if err := page.Render(pages, w, r, view); err != nil {
+		g.config.Logger.ErrorContext(r.Context(), "page not shown", "page", view.Template, "error", err)
+	}
+}
+
+// reference appears on a page and in the log, so that an operator can find one from the other.
+func reference() string { return rand.Text()[:8] }
+
+func (s *session) who() string {
+	if s == nil {
+		return ""
+	}
+	return cmp.Or(s.Person.Name(), s.Person.IdP)
+}
+
+type choice struct{ Name, URL string }
+
+func (g *Guard) showInstitutions(w http.ResponseWriter, r *http.Request, in intent, institutions []federation.Institution) {
+	lang := page.Language(r)
+	choices := make([]choice, len(institutions))
+	for i, institution := range institutions {
+		in.IdP = institution.ID
+		choices[i] = choice{page.Pick(institution.Names, lang), g.loginURL(in)}
+	}
+	slices.SortFunc(choices, func(a, b choice) int { return strings.Compare(a.Name, b.Name) })
+	show(g, w, r, screen[[]choice]{Template: "institutions", Data: choices})
+}
+
+// helpdesk is whom to ask at an institution.
+type helpdesk struct {
+	Names    map[string]string
+	ErrorURL string
+	Contact  string
+}
+
+func (g *Guard) helpdesk(r *http.Request, entityID string) *helpdesk {
+	entity, err := g.institution(r, entityID)
+	if err != nil {
+		return nil
+	}
+	return &helpdesk{entity.Names, entity.IdP.ErrorURL, entity.Contact}
+}
+
+type failure struct {
+	Reason    sso.Reason
+	Reference string
+	Helpdesk  *helpdesk // nil when the site's operator is the one to ask
+	Retry     string
+}
+
+func (g *Guard) signInFailed(w http.ResponseWriter, r *http.Request, in intent, err error) {
+	f := failure{Reason: sso.ReasonOf(err), Reference: reference()}
+	g.config.Logger.WarnContext(r.Context(), "sign-in refused", "reason", f.Reason, "reference", f.Reference, "idp", in.IdP, "error", err)
+	status := http.StatusForbidden
+	switch f.Reason {
+	case sso.Internal:
+		status = http.StatusServiceUnavailable
+	case sso.UnknownIdP, sso.MetadataExpired:
+		status, in.IdP = http.StatusBadRequest, ""
+	case sso.NoCookies, sso.Unsolicited:
+	default:
+		f.Helpdesk = g.helpdesk(r, in.IdP)
+	}
+	f.Retry = g.loginURL(in)
+	show(g, w, r, screen[failure]{Template: "failed", Status: status, Data: f})
+}
+
+type refusal struct {
+	Lacks         []lack
+	Hub           string // where to join or create a group, if that could help
+	StepUp        string
+	Switch        string
+	NoIdentifier  bool
+	ForeignScopes string
+	Helpdesk      *helpdesk
+}
+
+func (g *Guard) forbid(w http.ResponseWriter, r *http.Request, s *session, result verdict) {
+	path := g.requestedPath(r)
+	data := refusal{
+		Lacks:         result.lacks,
+		Switch:        g.loginURL(intent{Return: path, Force: true}),
+		ForeignScopes: strings.Join(s.ForeignScopes, ", "),
+	}
+	if result.outcome == tooWeak {
+		data.StepUp = g.loginURL(intent{IdP: s.Person.IdP, Return: path, Contexts: result.stepUp, Force: true})
+	}
+	if slices.ContainsFunc(result.lacks, func(l lack) bool { return l.Joinable }) {
+		data.Hub = g.config.Hub + "/access?" + url.Values{"service": {g.sp.EntityID}, "return": {g.config.URL + path}}.Encode()
+		data.NoIdentifier = s.tickets == nil
+	}
+	if data.NoIdentifier || data.ForeignScopes != "" || data.StepUp != "" {
+		data.Helpdesk = g.helpdesk(r, s.Person.IdP)
+	}
+	for _, l := range result.lacks {
+		if l.Kind == "unknown_right" {
+			g.config.Logger.ErrorContext(r.Context(), "a required right is not registered at the hub", "right", l.Name)
+		}
+	}
+	show(g, w, r, screen[refusal]{Template: "refused", Status: http.StatusForbidden, Who: s.who(), Data: data})
+}
+
+func (g *Guard) unavailable(w http.ResponseWriter, r *http.Request, s *session, err error) {
+	ref := reference()
+	g.config.Logger.ErrorContext(r.Context(), "access cannot be decided", "reference", ref, "error", err)
+	w.Header().Set("Retry-After", "10")
+	show(g, w, r, screen[string]{Template: "unavailable", Status: http.StatusServiceUnavailable, Who: s.who(), Data: ref})
+}

@@ -1,0 +1,37 @@
+package spguard
+
+import (
+	"context"
+
+	"github.com/musubi/musubi/spguard/authnctx"
+	"github.com/musubi/musubi/spguard/rule"
+	"github.com/musubi/musubi/spguard/ticket"
+)
+
+// Person is who made a request. Its maps and slices are shared between requests: do not modify them.
+type Person struct {
+	// The IdP and the attributes of the latest sign-in.
+	rule.Person
+	// Account is what Config.Account returned.
+	Account string
+
+	// Pseudonym is the hub's lasting name for the person at this service. On a page that needs
+	// no ticket, it and Groups are empty when the hub could not be asked.
+	Pseudonym string
+	// Groups are those that the service may see. Decide by the slug of Connected ones only.
+	Groups []ticket.Group
+	// Rights names the service's rights that the person holds or inherits.
+	Rights []string
+
+	// Methods are the sign-ins of this session, and Contexts what they satisfy from where the person is now.
+	Methods  []authnctx.Use
+	Contexts []string
+}
+
+type personKey struct{}
+
+// From returns the person whom [Guard.Require] admitted, or nil in a handler that is not guarded.
+func From(ctx context.Context) *Person {
+	who, _ := ctx.Value(personKey{}).(*Person)
+	return who
+}

@@ -1,0 +1,208 @@
+package spguard
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/musubi/musubi/spguard/rule"
+	"github.com/musubi/musubi/spguard/ticket"
+)
+
+// Requirement is a condition for entry. Make one with [Right], [Group], [Rule], [Context], [Any] or [All].
+type Requirement interface {
+	check(*Guard) error
+	judge(*visit) verdict
+	// contexts are worth requesting at the first sign-in, to spare a second.
+	contexts() []string
+}
+
+// outcome is ordered from worst to best, so that All takes the minimum and Any the maximum.
+// Nobody is sent to step up only to be refused afterwards.
+type outcome int
+
+const (
+	refused outcome = iota
+	undecided
+	tooWeak
+	admitted
+)
+
+type verdict struct {
+	outcome outcome
+	lacks   []lack   // if refused or tooWeak
+	stepUp  []string // if tooWeak: contexts, any of which helps
+	err     error    // if undecided
+}
+
+// lack is one thing that the refusal page names.
+type lack struct {
+	Kind     string // right, unknown_right, group, rule or context
+	Name     string
+	Title    map[string]string
+	Rule     string
+	Joinable bool // a group at the hub could supply it
+}
+
+func refuse(l lack) verdict { return verdict{outcome: refused, lacks: []lack{l}} }
+
+// Right admits those who hold the service's right by their own attributes, or inherit it through a group.
+func Right(name string) Requirement { return rightRequirement(name) }
+
+type rightRequirement string
+
+func (name rightRequirement) check(g *Guard) error { return g.checkHubName("right", string(name)) }
+func (rightRequirement) contexts() []string        { return nil }
+
+func (name rightRequirement) judge(v *visit) verdict {
+	offers, err := v.offers()
+	if err != nil {
+		return verdict{outcome: undecided, err: err}
+	}
+	i := slices.IndexFunc(offers, func(o ticket.Offer) bool { return o.Name == string(name) })
+	if i < 0 {
+		return refuse(lack{Kind: "unknown_right", Name: string(name)})
+	}
+	offer := offers[i]
+	if offer.Rule.Satisfied(v.session.Person) {
+		return verdict{outcome: admitted}
+	}
+	missing := lack{Kind: "right", Name: offer.Name, Title: offer.Title, Rule: offer.Rule.String(), Joinable: offer.Shareable}
+	if !offer.Shareable {
+		return refuse(missing)
+	}
+	return v.byTicket(missing, func(t *ticket.Ticket) bool {
+		return slices.ContainsFunc(t.Rights, func(r ticket.Right) bool { return r.Name == offer.Name })
+	})
+}
+
+// Group admits the members of a group that is connected to the service.
+func Group(slug string) Requirement { return groupRequirement(slug) }
+
+type groupRequirement string
+
+func (slug groupRequirement) check(g *Guard) error { return g.checkHubName("group", string(slug)) }
+func (groupRequirement) contexts() []string        { return nil }
+
+func (slug groupRequirement) judge(v *visit) verdict {
+	return v.byTicket(lack{Kind: "group", Name: string(slug), Joinable: true}, func(t *ticket.Ticket) bool {
+		return slices.ContainsFunc(t.Groups, func(g ticket.Group) bool { return g.Slug == string(slug) && g.Connected })
+	})
+}
+
+func (g *Guard) checkHubName(what, name string) error {
+	if name == "" {
+		return fmt.Errorf("a required %s has no name", what)
+	}
+	if g.hub == nil {
+		return fmt.Errorf("the %s %q needs a hub, and none is configured", what, name)
+	}
+	return nil
+}
+
+// Rule admits those whose own attributes satisfy all the rules. It needs no hub.
+func Rule(rules ...rule.Rule) Requirement { return ruleRequirement{rule.All(rules...)} }
+
+type ruleRequirement struct{ rule rule.Rule }
+
+func (r ruleRequirement) check(*Guard) error { return r.rule.Check() }
+func (ruleRequirement) contexts() []string   { return nil }
+
+func (r ruleRequirement) judge(v *visit) verdict {
+	if r.rule.Satisfied(v.session.Person) {
+		return verdict{outcome: admitted}
+	}
+	return refuse(lack{Kind: "rule", Rule: r.rule.String()})
+}
+
+// Context admits those who signed in strongly enough for a context or a method, and asks others to step up.
+func Context(name string) Requirement { return contextRequirement(name) }
+
+type contextRequirement string
+
+func (name contextRequirement) contexts() []string { return []string{string(name)} }
+
+func (name contextRequirement) check(g *Guard) error {
+	if !g.config.Contexts.Knows(string(name)) {
+		return fmt.Errorf("%q is neither a configured context nor a standard method", name)
+	}
+	return nil
+}
+
+func (name contextRequirement) judge(v *visit) verdict {
+	rules, used := v.guard.config.Contexts, v.session.Methods
+	if rules.Satisfied(string(name), used, v.from) {
+		return verdict{outcome: admitted}
+	}
+	result := refuse(lack{Kind: "context", Name: string(name)})
+	if len(rules.Request(string(name), used, v.from)) > 0 {
+		result.outcome, result.stepUp = tooWeak, name.contexts()
+	}
+	return result
+}
+
+// All admits those who meet every requirement.
+func All(requirements ...Requirement) Requirement { return allOf(slices.Clone(requirements)) }
+
+type allOf []Requirement
+
+func (all allOf) check(g *Guard) error {
+	if len(all) == 0 {
+		return errors.New("an empty list of requirements")
+	}
+	return g.Check(all...)
+}
+
+func (all allOf) contexts() []string {
+	for _, r := range all {
+		if contexts := r.contexts(); contexts != nil {
+			return contexts
+		}
+	}
+	return nil
+}
+
+func (all allOf) judge(v *visit) verdict {
+	result := verdict{outcome: admitted}
+	for _, r := range all {
+		if next := r.judge(v); next.outcome < result.outcome {
+			result = next
+		} else if next.outcome == result.outcome {
+			result.lacks = append(result.lacks, next.lacks...)
+		}
+	}
+	return result
+}
+
+// Any admits those who meet one of the requirements.
+func Any(requirements ...Requirement) Requirement { return anyOf(slices.Clone(requirements)) }
+
+type anyOf []Requirement
+
+func (options anyOf) check(g *Guard) error { return allOf(options).check(g) }
+
+func (options anyOf) contexts() []string {
+	var contexts []string
+	for _, r := range options {
+		if r.contexts() == nil {
+			return nil // this way in may need none
+		}
+		contexts = append(contexts, r.contexts()...)
+	}
+	return contexts
+}
+
+func (options anyOf) judge(v *visit) verdict {
+	result := verdict{outcome: refused}
+	for _, r := range options {
+		switch next := r.judge(v); {
+		case next.outcome == admitted:
+			return next
+		case next.outcome > result.outcome:
+			result = next
+		case next.outcome == result.outcome:
+			result.lacks, result.stepUp = append(result.lacks, next.lacks...), append(result.stepUp, next.stepUp...)
+		}
+	}
+	return result
+}

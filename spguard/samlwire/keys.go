@@ -1,0 +1,131 @@
+// Package samlwire holds the keys, XML signatures and XML encryption that Musubi's SAML roles share.
+//
+// Most programs need only spguard. To read a signed element yourself, [Verify] it and
+// read only the element that comes back:
+//
+//	signed, err := samlwire.Verify(el, idp.Signing, false)
+package samlwire
+
+import (
+	"crypto"
+	"crypto/ecdsa"
+	"crypto/elliptic"
+	"crypto/rand"
+	"crypto/rsa"
+	"crypto/tls"
+	"crypto/x509"
+	"crypto/x509/pkix"
+	"encoding/pem"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"time"
+)
+
+const rsaBits = 2048
+
+// KeyPair is a private key with the certificate that carries it in metadata.
+type KeyPair[Key crypto.Signer] struct {
+	Key  Key
+	Cert *x509.Certificate
+}
+
+// RSAKey reads the PEM file at path, which holds a key and its certificate, and makes it if it is missing.
+func RSAKey(path string) (KeyPair[*rsa.PrivateKey], error) {
+	return loadKey(path, func() (*rsa.PrivateKey, error) { return rsa.GenerateKey(rand.Reader, rsaBits) })
+}
+
+// ECDSAKey is like [RSAKey] for a P-256 key.
+func ECDSAKey(path string) (KeyPair[*ecdsa.PrivateKey], error) {
+	return loadKey(path, func() (*ecdsa.PrivateKey, error) { return ecdsa.GenerateKey(elliptic.P256(), rand.Reader) })
+}
+
+func loadKey[Key crypto.Signer](path string, generate func() (Key, error)) (KeyPair[Key], error) {
+	var pair KeyPair[Key]
+	data, err := os.ReadFile(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		if pair.Key, err = generate(); err == nil {
+			data, err = createKeyFile(path, pair.Key)
+		}
+	}
+	if err != nil {
+		return pair, fmt.Errorf("key %s: %w", path, err)
+	}
+	parsed, err := tls.X509KeyPair(data, data)
+	if err != nil {
+		return pair, fmt.Errorf("key %s must hold a PEM private key and its certificate: %w", path, err)
+	}
+	key, ok := parsed.PrivateKey.(Key)
+	if !ok {
+		return pair, fmt.Errorf("key %s is a %T, not a %T", path, parsed.PrivateKey, pair.Key)
+	}
+	if err := CheckKey(key.Public(), false); err != nil {
+		return pair, fmt.Errorf("key %s: %w", path, err)
+	}
+	return KeyPair[Key]{key, parsed.Leaf}, nil
+}
+
+// createKeyFile returns what the file holds afterwards: another process may have made it first.
+func createKeyFile(path string, key crypto.Signer) ([]byte, error) {
+	// Trust is in the key, but some peers refuse an expired certificate.
+	template := &x509.Certificate{
+		Subject:   pkix.Name{CommonName: "Musubi"},
+		NotBefore: time.Now().Add(-time.Hour),
+		NotAfter:  time.Now().AddDate(20, 0, 0),
+	}
+	cert, err := x509.CreateCertificate(rand.Reader, template, template, key.Public(), key)
+	if err != nil {
+		return nil, err
+	}
+	der, err := x509.MarshalPKCS8PrivateKey(key)
+	if err != nil {
+		return nil, err
+	}
+	if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
+		return nil, err
+	}
+	temp, err := os.CreateTemp(filepath.Dir(path), ".new-key-") // mode 0600
+	if err != nil {
+		return nil, err
+	}
+	err = errors.Join(
+		pem.Encode(temp, &pem.Block{Type: "PRIVATE KEY", Bytes: der}),
+		pem.Encode(temp, &pem.Block{Type: "CERTIFICATE", Bytes: cert}),
+		temp.Sync(), temp.Close())
+	if err == nil {
+		// Unlike a rename, a link never replaces a key.
+		if err = os.Link(temp.Name(), path); errors.Is(err, fs.ErrExist) {
+			err = nil
+		}
+	}
+	if err := errors.Join(err, os.Remove(temp.Name())); err != nil {
+		return nil, err
+	}
+	return os.ReadFile(path)
+}
+
+// ErrWeak marks a key or an algorithm that counts only where weak ones are allowed.
+var ErrWeak = errors.New("too weak unless allow_weak is set")
+
+// CheckKey reports why a public key may not be trusted, or nil. allowWeak admits RSA-1024.
+func CheckKey(key crypto.PublicKey, allowWeak bool) error {
+	switch key := key.(type) {
+	case *rsa.PublicKey:
+		// A nominal size may come out a few bits short.
+		switch bits := key.Size() * 8; {
+		case bits < 1024:
+			return fmt.Errorf("an RSA key of %d bits is never accepted", bits)
+		case bits < rsaBits && !allowWeak:
+			return fmt.Errorf("an RSA key of %d bits is %w", bits, ErrWeak)
+		}
+	case *ecdsa.PublicKey:
+		if key.Params().BitSize < 256 {
+			return fmt.Errorf("the curve %s is never accepted", key.Params().Name)
+		}
+	default:
+		return fmt.Errorf("keys of type %T are not supported", key)
+	}
+	return nil
+}

@@ -1,0 +1,68 @@
+package samlwire
+
+import (
+	"encoding/base64"
+	"errors"
+	"slices"
+	"strings"
+
+	"github.com/beevik/etree"
+)
+
+// Parse returns the root of an XML document. A DTD is refused.
+func Parse(data []byte) (*etree.Element, error) {
+	doc := etree.NewDocument()
+	if err := doc.ReadFromBytes(data); err != nil {
+		return nil, err
+	}
+	for _, token := range doc.Child {
+		if _, ok := token.(*etree.Directive); ok {
+			return nil, errors.New("a DTD is not allowed")
+		}
+	}
+	if len(doc.ChildElements()) != 1 {
+		return nil, errors.New("expected an XML document with one root element")
+	}
+	return doc.Root(), nil
+}
+
+// Bytes writes an element so that it reads back the same: a bare carriage return would break a signature.
+func Bytes(el *etree.Element) ([]byte, error) {
+	doc := etree.NewDocumentWithRoot(el.Copy())
+	doc.WriteSettings = etree.WriteSettings{CanonicalText: true, CanonicalAttrVal: true}
+	return doc.WriteToBytes()
+}
+
+// Children returns the children of el that have the namespace and the name.
+func Children(el *etree.Element, namespace, name string) []*etree.Element {
+	return slices.DeleteFunc(el.ChildElements(), func(child *etree.Element) bool {
+		return child.Tag != name || child.NamespaceURI() != namespace
+	})
+}
+
+// Attr returns an attribute that has no prefix. etree's own lookup would take x:ID for ID.
+func Attr(el *etree.Element, name string) string {
+	for _, attr := range el.Attr {
+		if attr.Space == "" && attr.Key == name {
+			return attr.Value
+		}
+	}
+	return ""
+}
+
+// DecodeBase64 reads base64 that may be indented and broken into lines.
+func DecodeBase64(text string) ([]byte, error) {
+	return base64.StdEncoding.DecodeString(strings.Join(strings.Fields(text), ""))
+}
+
+// inheritNamespaces declares on el the prefixes that are in scope at from and that el lacks.
+func inheritNamespaces(el, from *etree.Element) {
+	for ; from != nil; from = from.Parent() {
+		for _, attr := range from.Attr {
+			declared := slices.ContainsFunc(el.Attr, func(own etree.Attr) bool { return own.FullKey() == attr.FullKey() })
+			if !declared && (attr.Space == "xmlns" || attr.FullKey() == "xmlns") {
+				el.CreateAttr(attr.FullKey(), attr.Value)
+			}
+		}
+	}
+}

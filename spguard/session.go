@@ -1,0 +1,146 @@
+package spguard
+
+import (
+	"crypto/rand"
+	"encoding/json"
+	"errors"
+	"net/http"
+	"slices"
+	"time"
+
+	"golang.org/x/time/rate"
+
+	"github.com/musubi/musubi/spguard/authnctx"
+	"github.com/musubi/musubi/spguard/internal/hubclient"
+	"github.com/musubi/musubi/spguard/internal/sso"
+	"github.com/musubi/musubi/spguard/rule"
+	"github.com/musubi/musubi/spguard/ticket"
+)
+
+const (
+	sessionKind     kind[*session] = "session"
+	sessionLifetime                = ticket.HandleLifetime
+)
+
+// session never changes once stored: a further sign-in replaces it, under a new cookie value.
+type session struct {
+	Person        rule.Person    `json:"person"`
+	Account       string         `json:"account,omitempty"`
+	ForeignScopes []string       `json:"foreign_scopes,omitempty"`
+	Methods       []authnctx.Use `json:"methods"`
+	Browser       string         `json:"browser"`
+	Expires       time.Time      `json:"expires"`
+
+	tickets *hubclient.Holder // nil without a hub, or without an identifier that it knows
+	again   *rate.Limiter     // on asking the hub once more before a refusal
+}
+
+// session returns ErrNotFound when nobody is signed in.
+func (g *Guard) session(r *http.Request) (*session, error) {
+	cookie, err := r.Cookie(g.cookies.session)
+	if err != nil {
+		return nil, ErrNotFound
+	}
+	key := hash(cookie.Value)
+	data, err := g.config.Store.Get(r.Context(), string(sessionKind), key)
+	if err != nil {
+		return nil, err
+	}
+	if s, ok := g.sessions.Get(key); ok {
+		return s, nil
+	}
+	s := new(session)
+	if err := json.Unmarshal(data, s); err != nil {
+		return nil, err
+	}
+	if !g.config.Now().Before(s.Expires) {
+		return nil, ErrNotFound
+	}
+	subject := ticket.Subject{IdP: s.Person.IdP, EPPN: s.Person.Attributes.First(rule.EPPN), SubjectID: s.Person.Attributes.First(rule.SubjectID)}
+	if g.hub != nil && (subject.EPPN != "" || subject.SubjectID != "") {
+		s.tickets = g.hub.Holder(subject)
+	}
+	// The burst lets someone be refused, join a group and come back within a second.
+	s.again = rate.NewLimiter(rate.Every(time.Second), 10)
+	s, _ = g.sessions.Add(key, s, s.Expires)
+	return s, nil
+}
+
+// endSession returns the session that it ended, or nil.
+func (g *Guard) endSession(r *http.Request) (*session, error) {
+	var ended *session
+	for _, cookie := range r.CookiesNamed(g.cookies.session) {
+		g.sessions.Take(hash(cookie.Value))
+		s, err := sessionKind.take(r.Context(), g.config.Store, cookie.Value)
+		if err != nil && !errors.Is(err, ErrNotFound) {
+			return nil, err
+		}
+		ended = s
+	}
+	return ended, nil
+}
+
+// startSession replaces the browser's session. swapped tells that it was another person's.
+func (g *Guard) startSession(w http.ResponseWriter, r *http.Request, signIn *sso.SignIn, browser string) (swapped bool, err error) {
+	now := g.config.Now()
+	s := &session{
+		Person: signIn.Person, ForeignScopes: signIn.ForeignScopes, Browser: browser, Expires: now.Add(sessionLifetime),
+		Methods: []authnctx.Use{{Class: signIn.Class, At: signIn.At, From: clientAddr(r)}},
+	}
+	if !signIn.SessionEnd.IsZero() {
+		s.endBy(signIn.SessionEnd)
+	}
+	if g.config.Account != nil {
+		if s.Account, err = g.config.Account(r.Context(), s.Person); err != nil {
+			return false, err
+		}
+	}
+	old, err := g.endSession(r)
+	if err != nil {
+		return false, err
+	}
+	if swapped = old != nil && !samePerson(old.Person, s.Person); old != nil && !swapped {
+		for _, use := range old.Methods {
+			if use.Class != signIn.Class {
+				s.Methods = append(s.Methods, use)
+				s.endBy(old.Expires) // or a weak sign-in would keep a strong one alive for ever
+			}
+		}
+	}
+	secret := rand.Text()
+	if err := sessionKind.add(r.Context(), g.config.Store, secret, s, s.Expires); err != nil {
+		return false, err
+	}
+	g.cookies.set(w, g.cookies.session, secret, 0)
+	return swapped, nil
+}
+
+func (s *session) endBy(t time.Time) {
+	if t.Before(s.Expires) {
+		s.Expires = t
+	}
+}
+
+// samePerson is decided by the most lasting kind of identifier that both sign-ins have.
+func samePerson(a, b rule.Person) bool {
+	for _, id := range a.Identifiers() {
+		if others := b.Attributes[id.Kind]; len(others) > 0 {
+			return a.IdP == b.IdP && slices.Contains(others, id.Value)
+		}
+	}
+	return false
+}
+
+// logout ends the session here, not at the institution. Another site can only lead to the button.
+func (g *Guard) logout(w http.ResponseWriter, r *http.Request) {
+	if site := r.Header.Get("Sec-Fetch-Site"); site == "cross-site" || site == "same-site" {
+		show(g, w, r, screen[struct{}]{Template: "signout"})
+		return
+	}
+	if _, err := g.endSession(r); err != nil {
+		g.unavailable(w, r, nil, err)
+		return
+	}
+	g.cookies.set(w, g.cookies.session, "", -time.Second)
+	show(g, w, r, screen[string]{Template: "signedout", Data: g.referringPath(r)})
+}

@@ -1,0 +1,213 @@
+package spguard
+
+import (
+	"cmp"
+	"crypto/rand"
+	"errors"
+	"net/http"
+	"net/url"
+	"slices"
+	"strings"
+	"time"
+	"unicode"
+
+	"github.com/musubi/musubi/spguard/authnctx"
+	"github.com/musubi/musubi/spguard/federation"
+	"github.com/musubi/musubi/spguard/internal/sso"
+	"github.com/musubi/musubi/spguard/samlwire"
+)
+
+const (
+	signInLifetime = time.Hour
+	finishLifetime = time.Minute
+	maxResponse    = 2 << 20
+	maxReturn      = 4096
+
+	pendingKind   kind[pending]  = "pending"
+	verifiedKind  kind[verified] = "verified"
+	assertionKind kind[struct{}] = "assertion"
+)
+
+// intent is what a sign-in is for. It is the query of /saml/login, so the person can alter
+// it; that gains nothing, since requirements are judged on what the IdP answered.
+type intent struct {
+	IdP      string   `json:"idp"`
+	Return   string   `json:"return"`
+	Contexts []string `json:"contexts,omitempty"` // any one of them
+	Force    bool     `json:"force,omitempty"`
+}
+
+func (g *Guard) readIntent(query url.Values) intent {
+	return intent{
+		IdP:      query.Get("idp"),
+		Return:   g.localPath(query.Get("return")),
+		Contexts: slices.DeleteFunc(slices.Compact(slices.Sorted(slices.Values(query["context"]))), func(name string) bool { return !g.config.Contexts.Knows(name) }),
+		Force:    query.Get("force") == "true",
+	}
+}
+
+// loginURL is absolute, so that cookies are set on the host that the IdP will post to.
+func (g *Guard) loginURL(in intent) string {
+	query := url.Values{"return": {cmp.Or(in.Return, "/")}, "context": in.Contexts}
+	if in.IdP != "" {
+		query.Set("idp", in.IdP)
+	}
+	if in.Force {
+		query.Set("force", "true")
+	}
+	return g.config.URL + loginPath + "?" + query.Encode()
+}
+
+// localPath returns target as a path on this site, or "/" if a browser could read it as another site.
+func (g *Guard) localPath(target string) string {
+	if path, ours := strings.CutPrefix(target, g.config.URL+"/"); ours {
+		target = "/" + path
+	}
+	if !strings.HasPrefix(target, "/") || strings.HasPrefix(target, "//") || strings.HasPrefix(target, `/\`) ||
+		strings.HasPrefix(target, "/saml/") || strings.ContainsFunc(target, unicode.IsControl) || len(target) > maxReturn {
+		return "/"
+	}
+	return target
+}
+
+func (g *Guard) referringPath(r *http.Request) string { return g.localPath(r.Referer()) }
+
+// pending is a sign-in that is at the IdP.
+type pending struct {
+	Intent  intent      `json:"intent"`
+	Request sso.Request `json:"request"`
+	Classes []string    `json:"classes,omitempty"`
+	Browser string      `json:"browser"`
+}
+
+// verified is a sign-in whose response was good, and whose browser is yet to be recognised.
+type verified struct {
+	Pending pending     `json:"pending"`
+	SignIn  *sso.SignIn `json:"sign_in"`
+}
+
+func (g *Guard) institution(r *http.Request, entityID string) (*federation.Entity, error) {
+	entity, err := g.federation.Entity(r.Context(), entityID)
+	switch {
+	case errors.Is(err, federation.ErrExpired):
+		return nil, sso.Refuse(sso.MetadataExpired, "%w", err)
+	case err != nil:
+		return nil, sso.Refuse(sso.UnknownIdP, "%w", err)
+	case entity.IdP == nil:
+		return nil, sso.Refuse(sso.UnknownIdP, "%s is not an IdP", entityID)
+	}
+	return entity, nil
+}
+
+func (g *Guard) login(w http.ResponseWriter, r *http.Request) {
+	in := g.readIntent(r.URL.Query())
+	if in.IdP == "" {
+		institutions := g.federation.Institutions()
+		if len(institutions) != 1 {
+			g.showInstitutions(w, r, in, institutions)
+			return
+		}
+		in.IdP = institutions[0].ID
+	}
+	message, err := g.start(w, r, in)
+	switch {
+	case err != nil:
+		g.signInFailed(w, r, in, err)
+	case message.Fields != nil:
+		show(g, w, r, screen[sso.Message]{Template: "post", PostsAway: true, Data: message})
+	default:
+		w.Header().Set("Referrer-Policy", "no-referrer")
+		http.Redirect(w, r, message.URL, http.StatusFound)
+	}
+}
+
+func (g *Guard) start(w http.ResponseWriter, r *http.Request, in intent) (sso.Message, error) {
+	entity, err := g.institution(r, in.IdP)
+	if err != nil {
+		return sso.Message{}, err
+	}
+	var used []authnctx.Use
+	if s, err := g.session(r); err == nil && s.Person.IdP == in.IdP {
+		used = s.Methods
+	}
+	p := pending{Intent: in, Classes: g.classes(in.Contexts, used, r), Browser: g.cookies.markBrowser(w, r)}
+	relayState, now := rand.Text(), g.config.Now()
+	var message sso.Message
+	if p.Request, message, err = g.sp.Start(entity, p.Classes, in.Force, relayState, now); err != nil {
+		return message, err
+	}
+	return message, pendingKind.add(r.Context(), g.config.Store, relayState, p, now.Add(signInLifetime))
+}
+
+// consume takes the IdP's POST. Being cross-site, it has no cookies, so a GET finishes the sign-in.
+func (g *Guard) consume(w http.ResponseWriter, r *http.Request) {
+	r.Body = http.MaxBytesReader(w, r.Body, maxResponse)
+	if err := r.ParseForm(); err != nil {
+		g.signInFailed(w, r, intent{}, sso.Refuse(sso.Invalid, "unreadable form: %w", err))
+		return
+	}
+	p, err := pendingKind.take(r.Context(), g.config.Store, r.PostForm.Get("RelayState"))
+	if errors.Is(err, ErrNotFound) {
+		err = sso.Refuse(sso.Unsolicited, "the response answers no open request: it is replayed, late or unsolicited")
+	}
+	var signIn *sso.SignIn
+	if err == nil {
+		signIn, err = g.verify(r, p)
+	}
+	secret := rand.Text()
+	if err == nil {
+		err = verifiedKind.add(r.Context(), g.config.Store, secret, verified{p, signIn}, g.config.Now().Add(finishLifetime))
+	}
+	if err != nil {
+		g.signInFailed(w, r, p.Intent, err)
+		return
+	}
+	http.Redirect(w, r, g.config.URL+acsPath+"?finish="+secret, http.StatusSeeOther)
+}
+
+func (g *Guard) verify(r *http.Request, p pending) (*sso.SignIn, error) {
+	// The IdP is the one that we asked, whatever the response says of itself.
+	entity, err := g.institution(r, p.Intent.IdP)
+	if err != nil {
+		return nil, err
+	}
+	response, err := samlwire.DecodeBase64(r.PostForm.Get("SAMLResponse"))
+	if err != nil {
+		return nil, sso.Refuse(sso.Invalid, "SAMLResponse is not base64: %w", err)
+	}
+	signIn, err := g.sp.Finish(entity, p.Request, response, g.config.Now())
+	if err != nil {
+		return nil, err
+	}
+	for _, dropped := range signIn.Dropped {
+		g.config.Logger.WarnContext(r.Context(), "attribute value dropped", "idp", entity.ID, "why", dropped)
+	}
+	err = assertionKind.add(r.Context(), g.config.Store, signIn.AssertionID, struct{}{}, signIn.ReplayUntil)
+	if errors.Is(err, ErrExists) {
+		return nil, sso.Refuse(sso.Replayed, "the assertion has been used before")
+	}
+	return signIn, err
+}
+
+func (g *Guard) finish(w http.ResponseWriter, r *http.Request) {
+	v, err := verifiedKind.take(r.Context(), g.config.Store, r.URL.Query().Get("finish"))
+	if errors.Is(err, ErrNotFound) {
+		err = sso.Refuse(sso.Unsolicited, "there is no sign-in to finish")
+	}
+	p := v.Pending
+	if err == nil && !g.cookies.isBrowser(r, p.Browser) {
+		err = sso.Refuse(sso.NoCookies, "cookies are blocked, or another browser began this sign-in")
+	}
+	var swapped bool
+	if err == nil {
+		swapped, err = g.startSession(w, r, v.SignIn, p.Browser)
+	}
+	if err == nil && len(p.Classes) > 0 {
+		err = g.noteStepUp(r.Context(), p, !swapped && slices.Contains(p.Classes, v.SignIn.Class))
+	}
+	if err != nil {
+		g.signInFailed(w, r, p.Intent, err)
+		return
+	}
+	http.Redirect(w, r, g.config.URL+p.Intent.Return, http.StatusSeeOther)
+}

@@ -1,0 +1,219 @@
+package spguard_test
+
+import (
+	"fmt"
+	"net/http"
+	"net/url"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/crewjam/saml"
+
+	"github.com/musubi/musubi/spguard"
+	"github.com/musubi/musubi/spguard/internal/testidp"
+	"github.com/musubi/musubi/spguard/samlwire"
+	"github.com/musubi/musubi/spguard/spguardtest"
+)
+
+// begin opens a path and stops at the IdP. It returns what the IdP was sent.
+func (r *rig) begin(b *spguardtest.Browser, path string) url.Values {
+	var query url.Values
+	client := *b.Client
+	client.CheckRedirect = func(req *http.Request, _ []*http.Request) error {
+		if req.URL.Path == "/idp" {
+			query = req.URL.Query()
+			return http.ErrUseLastResponse
+		}
+		return nil
+	}
+	must((&spguardtest.Browser{Client: &client}).Get(r.url + path))
+	return query
+}
+
+func (r *rig) form(query url.Values) url.Values {
+	return url.Values{"SAMLResponse": {r.answer(query.Get("SAMLRequest"))}, "RelayState": query["RelayState"]}
+}
+
+func (r *rig) post(form url.Values) *spguardtest.Page {
+	return must(r.browser.Post(r.url+"/saml/acs", form))
+}
+
+func TestReplay(t *testing.T) {
+	r := newRig(t)
+	first, second, third := r.begin(r.browser, "/"), r.begin(r.browser, "/"), r.begin(r.browser, "/")
+	r.edit = func(a *testidp.Answer) { a.Assertion.ID = "_once" }
+	form := r.form(first)
+	r.admitted(r.post(form))
+	r.refused(r.post(form), http.StatusForbidden, "unsolicited")
+	form["RelayState"] = second["RelayState"]
+	r.refused(r.post(form), http.StatusForbidden, "unsolicited")
+	r.refused(r.post(r.form(third)), http.StatusForbidden, "replayed")
+}
+
+func TestTabsFinishInAnyOrder(t *testing.T) {
+	r := newRig(t)
+	paths := []string{"/one?x=1&y=%2F", "/two/a%2Fb", "/three"}
+	var tabs []url.Values
+	for _, path := range paths {
+		tabs = append(tabs, r.begin(r.browser, path))
+	}
+	for i := range 50 {
+		r.begin(r.browser, fmt.Sprint("/abandoned", i))
+	}
+	if cookies := r.browser.Client.Jar.Cookies(must(url.Parse(r.url))); len(cookies) != 1 {
+		t.Errorf("%d cookies", len(cookies))
+	}
+	for i := 2; i >= 0; i-- {
+		p := r.post(r.form(tabs[i]))
+		if r.admitted(p); p.URL.RequestURI() != paths[i] {
+			t.Errorf("tab %d ended at %s", i, p.URL)
+		}
+		r.wait(10 * time.Minute)
+	}
+}
+
+func TestTabsThatStartAtOnce(t *testing.T) {
+	r := newRig(t)
+	site, other := must(url.Parse(r.url)), spguardtest.NewBrowser()
+	// Neither request sees the cookie that the other is given.
+	first, second := r.begin(r.browser, "/one"), r.begin(other, "/two")
+	r.browser.Client.Jar.SetCookies(site, other.Client.Jar.Cookies(site))
+	r.admitted(r.post(r.form(first)))
+	r.admitted(r.post(r.form(second)))
+}
+
+func TestASignInBelongsToItsBrowser(t *testing.T) {
+	r := newRig(t)
+	r.refused(r.post(r.form(r.begin(spguardtest.NewBrowser(), "/"))), http.StatusForbidden, "no_cookies")
+
+	jar := r.browser.Client.Jar
+	r.browser.Client.Jar = nil
+	p := r.get("/deep?link")
+	r.refused(p, http.StatusForbidden, "no_cookies")
+	r.browser.Client.Jar = jar
+	p = must(r.browser.Click(p, "Try again", nil))
+	if r.admitted(p); p.URL.RequestURI() != "/deep?link" {
+		t.Errorf("the retry ended at %s", p.URL)
+	}
+}
+
+func TestReturnStaysOnTheSite(t *testing.T) {
+	r := newRig(t)
+	for _, target := range []string{"//other.example/p", `/\other.example`, "https://other.example/", "@other.example", "/\t/other.example", "/saml/logout"} {
+		if p := r.get("/saml/login?return=" + url.QueryEscape(target)); p.URL.String() != r.url+"/" {
+			t.Errorf("%q led to %s", target, p.URL)
+		}
+	}
+}
+
+func TestTheRequestDemandsNothingUnneeded(t *testing.T) {
+	r := newRig(t)
+	r.get("/")
+	request := r.requests[0]
+	if format := request.NameIDPolicy.Format; request.RequestedAuthnContext != nil || request.ForceAuthn != nil || format != nil && *format != "" {
+		t.Errorf("%+v", request)
+	}
+}
+
+func TestSignedRequestByPost(t *testing.T) {
+	r := newRig(t, func(_ *rig, _ *spguard.Config, metadata *string) {
+		*metadata = strings.NewReplacer("HTTP-Redirect", "HTTP-POST", `/idp"/>`, `/post"/>`,
+			"<IDPSSODescriptor", `<IDPSSODescriptor WantAuthnRequestsSigned="true"`).Replace(*metadata)
+	})
+	r.mux.HandleFunc("POST /post", func(w http.ResponseWriter, req *http.Request) {
+		request := must(samlwire.Parse(must(samlwire.DecodeBase64(req.PostFormValue("SAMLRequest")))))
+		signed, err := samlwire.Verify(request, r.sp.SP.Signing, false)
+		must(fmt.Fprint(w, signed != nil, err))
+	})
+	if p := r.get("/"); p.HTML != "true <nil>" {
+		t.Error(p.HTML)
+	}
+}
+
+func TestAForcedSignInMustBeFresh(t *testing.T) {
+	r := newRig(t)
+	r.admitted(r.get("/saml/login?force=true"))
+	r.edit = func(a *testidp.Answer) { a.Assertion.AuthnStatements[0].AuthnInstant = r.now().Add(-time.Hour) }
+	r.refused(r.get("/saml/login?force=true"), http.StatusForbidden, "not_fresh")
+}
+
+func TestChoosingAnInstitution(t *testing.T) {
+	r := newRig(t, func(r *rig, _ *spguard.Config, metadata *string) {
+		other := r.idp
+		other.EntityID, other.Name = "https://idp.b.example/idp", "<B> University"
+		*metadata = `<EntitiesDescriptor xmlns="urn:oasis:names:tc:SAML:2.0:metadata" validUntil="2030-01-02T00:00:00Z">` +
+			*metadata + string(other.Metadata()) + `</EntitiesDescriptor>`
+	})
+	choice := r.get("/deep")
+	// A's answer is no answer to a request sent to B, though the key is the same.
+	r.refused(must(r.browser.Click(choice, "<B> University", nil)), http.StatusForbidden, "misdirected")
+	p := must(r.browser.Click(choice, "University A", nil))
+	if r.admitted(p); p.URL.Path != "/deep" {
+		t.Errorf("ended at %s", p.URL)
+	}
+	r.refused(r.get("/saml/login?idp=https://idp.c.example/idp"), http.StatusBadRequest, "unknown_idp")
+	r.wait(24 * time.Hour)
+	r.refused(must(r.browser.Click(choice, "University A", nil)), http.StatusBadRequest, "metadata_expired")
+}
+
+func TestScriptsGet401(t *testing.T) {
+	r := newRig(t)
+	for _, c := range [][3]string{
+		{"GET", "Sec-Fetch-Mode", "cors"}, {"GET", "Accept", "application/json, */*"},
+		{"GET", "X-Requested-With", "XMLHttpRequest"}, {"POST", "Accept", "text/html"},
+	} {
+		request := must(http.NewRequest(c[0], r.url+"/api", nil))
+		request.Header.Set(c[1], c[2])
+		response := must(r.browser.Client.Do(request))
+		if err := response.Body.Close(); err != nil || response.StatusCode != http.StatusUnauthorized || !strings.Contains(response.Header.Get("WWW-Authenticate"), "/saml/login") {
+			t.Errorf("%v: %s", c, response.Status)
+		}
+	}
+}
+
+func TestSessionsEnd(t *testing.T) {
+	r := newRig(t)
+	signIns := func(want int, when string) {
+		t.Helper()
+		if r.admitted(r.get("/")); len(r.requests) != want {
+			t.Fatalf("%s: %d sign-ins, want %d", when, len(r.requests), want)
+		}
+	}
+	signIns(1, "at first")
+	r.wait(8*time.Hour - time.Second)
+	signIns(1, "within eight hours")
+	r.wait(time.Second)
+	r.edit = func(a *testidp.Answer) {
+		a.Assertion.AuthnStatements = []saml.AuthnStatement{{AuthnInstant: r.now(), SessionNotOnOrAfter: new(r.now().Add(time.Hour))}}
+	}
+	signIns(2, "after eight hours")
+	r.wait(time.Hour)
+	signIns(3, "after the IdP's session")
+
+	request := must(http.NewRequest(http.MethodPost, r.url+"/saml/logout", nil))
+	request.Header.Set("Sec-Fetch-Site", "cross-site")
+	if err := must(r.browser.Client.Do(request)).Body.Close(); err != nil {
+		t.Fatal(err)
+	}
+	signIns(3, "after another site asked to sign out")
+
+	site := must(url.Parse(r.url))
+	stolen := r.browser.Client.Jar.Cookies(site)
+	r.get("/saml/logout")
+	r.browser.Client.Jar.SetCookies(site, stolen)
+	signIns(4, "with the cookie from before signing out")
+}
+
+func TestConfigurationMistakes(t *testing.T) {
+	for want, c := range map[string]spguard.Config{
+		"must use https":          {URL: "http://lab.example", Dir: keyDir},
+		"must end after the host": {URL: "https://lab.example/app", Dir: keyDir},
+		"is not a URL":            {Dir: keyDir},
+		"Dir is required":         {URL: "https://lab.example"},
+	} {
+		if _, err := spguard.New(t.Context(), c); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}

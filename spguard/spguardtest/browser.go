@@ -1,0 +1,168 @@
+package spguardtest
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"net/http"
+	"net/http/cookiejar"
+	"net/url"
+	"strings"
+
+	"golang.org/x/net/html"
+)
+
+// Browser keeps cookies, follows redirects, links and forms, and posts SAML messages on as a
+// real one's script would. It enforces no SameSite or content policy.
+type Browser struct {
+	Client *http.Client
+}
+
+// NewBrowser returns a browser with no cookies.
+func NewBrowser() *Browser {
+	jar, _ := cookiejar.New(nil) // it has no way to fail
+	return &Browser{&http.Client{Jar: jar}}
+}
+
+// Page is what a browser ended up showing.
+type Page struct {
+	Status int
+	URL    *url.URL
+	Header http.Header
+	HTML   string
+
+	root *html.Node
+}
+
+// Get opens a URL.
+func (b *Browser) Get(target string) (*Page, error) { return b.load(b.Client.Get(target)) }
+
+// Post sends a form.
+func (b *Browser) Post(target string, fields url.Values) (*Page, error) {
+	return b.load(b.Client.PostForm(target, fields))
+}
+
+func (b *Browser) load(response *http.Response, err error) (*Page, error) {
+	if err != nil {
+		return nil, err
+	}
+	body, err := io.ReadAll(response.Body)
+	if err := errors.Join(err, response.Body.Close()); err != nil {
+		return nil, err
+	}
+	p := &Page{Status: response.StatusCode, URL: response.Request.URL, Header: response.Header, HTML: string(body)}
+	if p.root, err = html.Parse(strings.NewReader(p.HTML)); err != nil {
+		return nil, err
+	}
+	for _, name := range []string{"SAMLResponse", "SAMLRequest"} {
+		if input := p.find("input", "name", name); input != nil {
+			return b.submit(p, input, nil)
+		}
+	}
+	return p, nil
+}
+
+// Click follows the first link, or sends the form of the first button, whose text or aria-label
+// is label. The fields are typed into that form.
+func (b *Browser) Click(p *Page, label string, fields url.Values) (*Page, error) {
+	for node := range p.root.Descendants() {
+		if node.Type != html.ElementNode || node.Data != "a" && node.Data != "button" || text(node) != label && attr(node, "aria-label") != label {
+			continue
+		}
+		if node.Data == "button" {
+			return b.submit(p, node, fields)
+		}
+		target, err := p.URL.Parse(attr(node, "href"))
+		if err != nil {
+			return nil, err
+		}
+		return b.Get(target.String())
+	}
+	return nil, fmt.Errorf("no link or button %q on %s: %s", label, p.URL, p.Text())
+}
+
+// SignIn opens a URL, chooses the institution by its name if asked to, and answers each password
+// form, up to a few, as the user.
+func (b *Browser) SignIn(target, institution, username string) (*Page, error) {
+	p, err := b.Get(target)
+	if err == nil && p.URL.Path == "/saml/login" && p.Status == http.StatusOK {
+		p, err = b.Click(p, institution, nil)
+	}
+	for range 5 {
+		if err != nil {
+			return nil, err
+		}
+		input := p.find("input", "name", "password")
+		if input == nil {
+			return p, nil
+		}
+		p, err = b.submit(p, input, url.Values{"username": {username}, "password": {Password}})
+	}
+	return nil, errors.Join(err, fmt.Errorf("%s is asked to sign in again and again", username))
+}
+
+// submit sends the form around a control.
+func (b *Browser) submit(p *Page, control *html.Node, typed url.Values) (*Page, error) {
+	for form := range control.Ancestors() {
+		if form.Data != "form" {
+			continue
+		}
+		fields := url.Values{}
+		for node := range form.Descendants() {
+			if name := attr(node, "name"); name != "" && (node.Data == "input" || node == control) {
+				fields.Set(name, attr(node, "value"))
+			}
+		}
+		maps.Copy(fields, typed)
+		action, err := p.URL.Parse(attr(form, "action"))
+		if err != nil {
+			return nil, err
+		}
+		if strings.EqualFold(attr(form, "method"), http.MethodPost) {
+			return b.Post(action.String(), fields)
+		}
+		action.RawQuery = fields.Encode()
+		return b.Get(action.String())
+	}
+	return nil, fmt.Errorf("a control on %s is in no form", p.URL)
+}
+
+// Text returns the page's words, separated by single spaces.
+func (p *Page) Text() string { return text(p.root) }
+
+// Field returns the value of the first input with the name, or "".
+func (p *Page) Field(name string) string {
+	if input := p.find("input", "name", name); input != nil {
+		return attr(input, "value")
+	}
+	return ""
+}
+
+func (p *Page) find(tag, key, value string) *html.Node {
+	for node := range p.root.Descendants() {
+		if node.Type == html.ElementNode && node.Data == tag && attr(node, key) == value {
+			return node
+		}
+	}
+	return nil
+}
+
+func attr(node *html.Node, key string) string {
+	for _, a := range node.Attr {
+		if a.Key == key {
+			return a.Val
+		}
+	}
+	return ""
+}
+
+func text(node *html.Node) string {
+	var words []string
+	for n := range node.Descendants() {
+		if n.Type == html.TextNode && n.Parent.Data != "style" && n.Parent.Data != "script" {
+			words = append(words, strings.Fields(n.Data)...)
+		}
+	}
+	return strings.Join(words, " ")
+}

@@ -1,0 +1,181 @@
+// Package spguardtest has a pretend institution and a small browser, for testing guarded sites.
+//
+// Serve an [IdP], give the guard its [IdP.Metadata], let it [IdP.Trust] the guard, and sign in:
+//
+//	page, err := spguardtest.NewBrowser().SignIn(site+"/lab/", "University A", "aoki")
+//
+// The IdP lets anyone in who knows the word "password". Keep it on loopback.
+package spguardtest
+
+import (
+	"embed"
+	"encoding/base64"
+	"fmt"
+	"log/slog"
+	"maps"
+	"net/http"
+	"path/filepath"
+	"slices"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/crewjam/saml"
+
+	"github.com/musubi/musubi/spguard/authnctx"
+	"github.com/musubi/musubi/spguard/federation"
+	"github.com/musubi/musubi/spguard/internal/testidp"
+	"github.com/musubi/musubi/spguard/page"
+	"github.com/musubi/musubi/spguard/rule"
+	"github.com/musubi/musubi/spguard/samlwire"
+)
+
+// Password is everyone's password.
+const Password = "password"
+
+//go:embed templates texts
+var pageFiles embed.FS
+
+var pages = page.Must(pageFiles)
+
+// IdPConfig describes a pretend institution. Its entityID is https://idp.SCOPE/idp.
+type IdPConfig struct {
+	URL   string // where the IdP is served
+	Dir   string // keeps its key
+	Name  string
+	Scope string
+	// Methods are the classes that it can assert; the first is its default.
+	// The default is a password and a certificate.
+	Methods []string
+	Now     func() time.Time // default time.Now
+}
+
+// IdP is a SAML identity provider that honours requested classes. It keeps no session,
+// so each sign-in may be by another person.
+type IdP struct {
+	config IdPConfig
+	idp    testidp.IdP
+
+	mu      sync.Mutex
+	people  map[string]rule.Attributes
+	trusted map[string]*federation.Entity
+}
+
+// NewIdP returns an IdP that knows nobody yet.
+func NewIdP(c IdPConfig) (*IdP, error) {
+	if c.Now == nil {
+		c.Now = time.Now
+	}
+	if len(c.Methods) == 0 {
+		c.Methods = []string{authnctx.Password, authnctx.Certificate}
+	}
+	key, err := samlwire.ECDSAKey(filepath.Join(c.Dir, c.Scope+".pem"))
+	if err != nil {
+		return nil, err
+	}
+	return &IdP{
+		config: c, people: map[string]rule.Attributes{}, trusted: map[string]*federation.Entity{},
+		idp: testidp.IdP{
+			EntityID: "https://idp." + c.Scope + "/idp", Name: c.Name, Scope: c.Scope, SignOn: c.URL + "/sso",
+			Key: key.Key, Cert: key.Cert,
+		},
+	}, nil
+}
+
+// Metadata returns the IdP's SAML metadata.
+func (i *IdP) Metadata() []byte { return i.idp.Metadata() }
+
+// SetPerson adds or replaces a person. Attributes go by friendly name or URI, and are all that is released.
+func (i *IdP) SetPerson(username string, attributes rule.Attributes) {
+	i.mu.Lock()
+	defer i.mu.Unlock()
+	i.people[username] = attributes
+}
+
+// Trust lets the service with this SAML metadata sign people in.
+func (i *IdP) Trust(metadata []byte) error {
+	entity, err := federation.ParseEntity(metadata)
+	if err != nil {
+		return err
+	}
+	if entity.SP == nil {
+		return fmt.Errorf("%s is not a service", entity.ID)
+	}
+	i.mu.Lock()
+	defer i.mu.Unlock()
+	i.trusted[entity.ID] = entity
+	return nil
+}
+
+type form struct {
+	Action string
+	Fields map[string]string
+
+	Service  map[string]string
+	Method   string // unless it is the password
+	People   string
+	Username string
+	Wrong    bool
+}
+
+func (i *IdP) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	view := page.View[form]{Template: "home", Site: i.config.Name}
+	if r.URL.Path == "/sso" {
+		if err := i.signOn(r, &view); err != nil {
+			http.Error(w, err.Error(), http.StatusBadRequest)
+			return
+		}
+	}
+	if err := page.Render(pages, w, r, view); err != nil {
+		slog.ErrorContext(r.Context(), "page not shown", "error", err)
+	}
+}
+
+func (i *IdP) signOn(r *http.Request, view *page.View[form]) error {
+	request, err := testidp.ReadRequest(r.FormValue("SAMLRequest"))
+	if err != nil {
+		return fmt.Errorf("not an AuthnRequest: %w", err)
+	}
+	username := strings.TrimSpace(r.PostFormValue("username"))
+	i.mu.Lock()
+	sp, people := i.trusted[request.Issuer.Value], slices.Sorted(maps.Keys(i.people))
+	attributes, known := i.people[username]
+	i.mu.Unlock()
+	if sp == nil || !slices.ContainsFunc(sp.SP.ACS, func(e federation.Endpoint) bool { return e.Location == request.AssertionConsumerServiceURL }) {
+		return fmt.Errorf("the service %s is not trusted", request.Issuer.Value)
+	}
+	class := i.choose(request)
+	if class != "" && (!known || r.PostFormValue("password") != Password) {
+		view.Template, view.Data = "prompt", form{
+			Action: r.URL.RequestURI(), Service: sp.Names, People: strings.Join(people, ", "),
+			Username: username, Wrong: r.Method == http.MethodPost,
+		}
+		if class != authnctx.Password {
+			view.Data.Method = class[strings.LastIndexAny(class, ":/")+1:]
+		}
+		return nil
+	}
+	answer := i.idp.Answer(request, sp, attributes, class, i.config.Now())
+	if class == "" {
+		answer.Decline(saml.StatusNoAuthnContext)
+	}
+	response, err := answer.XML()
+	view.Template, view.PostsAway, view.Data = "answer", true, form{
+		Action: request.AssertionConsumerServiceURL,
+		Fields: map[string]string{"SAMLResponse": base64.StdEncoding.EncodeToString(response), "RelayState": r.FormValue("RelayState")},
+	}
+	return err
+}
+
+// choose returns the first requested class that the IdP has, or "".
+func (i *IdP) choose(request *saml.AuthnRequest) string {
+	if request.RequestedAuthnContext == nil {
+		return i.config.Methods[0]
+	}
+	for _, class := range request.RequestedAuthnContext.ClassRefs() {
+		if slices.Contains(i.config.Methods, class) {
+			return class
+		}
+	}
+	return ""
+}

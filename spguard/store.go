@@ -1,0 +1,96 @@
+package spguard
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/base64"
+	"encoding/json"
+	"errors"
+	"sync"
+	"time"
+
+	"github.com/musubi/musubi/spguard/internal/expiring"
+)
+
+// Store keeps a guard's sessions, unfinished sign-ins and the record of used assertions.
+// Records are of a few kinds, each with its own keys. A record past its expiry does not exist.
+// Keys are hashes, so a copy of the store opens no session; values hold people's attributes.
+type Store interface {
+	// Add stores a record. It returns ErrExists, atomically, if the key has one.
+	Add(ctx context.Context, kind, key string, value []byte, expires time.Time) error
+	// Get returns a record, or ErrNotFound.
+	Get(ctx context.Context, kind, key string) ([]byte, error)
+	// Take is Get that also removes the record, atomically.
+	Take(ctx context.Context, kind, key string) ([]byte, error)
+}
+
+// The errors of a [Store].
+var (
+	ErrExists   = errors.New("spguard: the record exists")
+	ErrNotFound = errors.New("spguard: no such record")
+)
+
+// maxRecords bounds each kind apart, so that a flood of unfinished sign-ins pushes out no session.
+const maxRecords = 100_000
+
+type memoryStore struct {
+	now   func() time.Time
+	kinds sync.Map
+}
+
+func newMemoryStore(now func() time.Time) *memoryStore { return &memoryStore{now: now} }
+
+func (s *memoryStore) of(kind string) *expiring.Map[[]byte] {
+	records, ok := s.kinds.Load(kind)
+	if !ok {
+		records, _ = s.kinds.LoadOrStore(kind, expiring.New[[]byte](maxRecords, s.now))
+	}
+	return records.(*expiring.Map[[]byte])
+}
+
+func (s *memoryStore) Add(_ context.Context, kind, key string, value []byte, expires time.Time) error {
+	if _, added := s.of(kind).Add(key, value, expires); !added {
+		return ErrExists
+	}
+	return nil
+}
+
+func (s *memoryStore) Get(_ context.Context, kind, key string) ([]byte, error) {
+	return found(s.of(kind).Get(key))
+}
+
+func (s *memoryStore) Take(_ context.Context, kind, key string) ([]byte, error) {
+	return found(s.of(kind).Take(key))
+}
+
+func found(value []byte, ok bool) ([]byte, error) {
+	if !ok {
+		return nil, ErrNotFound
+	}
+	return value, nil
+}
+
+func hash(secret string) string {
+	sum := sha256.Sum256([]byte(secret))
+	return base64.RawURLEncoding.EncodeToString(sum[:])
+}
+
+// kind is a kind of record, with its type.
+type kind[T any] string
+
+func (k kind[T]) add(ctx context.Context, store Store, secret string, record T, expires time.Time) error {
+	data, err := json.Marshal(record)
+	if err != nil {
+		return err
+	}
+	return store.Add(ctx, string(k), hash(secret), data, expires)
+}
+
+func (k kind[T]) take(ctx context.Context, store Store, secret string) (T, error) {
+	var record T
+	data, err := store.Take(ctx, string(k), hash(secret))
+	if err == nil {
+		err = json.Unmarshal(data, &record)
+	}
+	return record, err
+}

@@ -1,0 +1,58 @@
+institutions.title: Choose your institution
+institutions.intro: Sign in with the account that your university or institute gave you.
+institutions.none: No institution is set up here yet. The operator of this site has to add one under "metadata" in its configuration.
+post.title: On to your institution
+post.continue: Continue
+signin.title: Please sign in
+signin.intro: You are not signed in, or not strongly enough for this request. Nothing was changed.
+signin.button: Sign in
+signout.title: Sign out of this site?
+signedout.title: You are signed out
+signedout.intro: You may still be signed in at your institution. On a shared computer, close the browser.
+signedout.again: Sign in again
+help.institution: If this goes on, ask the IT help desk of {{.Name}}.
+help.page: Their help page
+help.operator: If this goes on, ask the operator of this site.
+help.reference: "Reference for the operator of this site:"
+unavailable.title: Your access cannot be checked right now
+unavailable.intro: This site could not get an answer about your access, so it has not let you in. You have not been refused. Try again in a moment.
+
+refused.title: You do not have access to this page
+refused.missing: What is missing
+refused.right: The right “{{.Name}}”
+refused.unknown_right: The right “{{.Name}}”, which this service has not registered at the hub. Please tell its operator.
+refused.group: Membership of the group “{{.Name}}”, once that group is connected to this service
+refused.rule: The attributes that this page asks of your account
+refused.context: A stronger sign-in, “{{.Name}}”. The way you signed in is not enough from where you are.
+refused.held_by: "For people with:"
+refused.shareable: Someone who holds it can share it with you by inviting you to their group.
+refused.not_shareable: It cannot be shared through a group.
+refused.no_identifier: Your groups cannot be looked up, because your institution sent this service neither eduPersonPrincipalName nor subject-id.
+refused.foreign_scope: Your institution sent values with a scope that is not its own ({{.Scopes}}). They were ignored.
+refused.hub: Join or create a group
+refused.step_up: Sign in more strongly
+refused.switch: Use another account
+
+failed.title: Sign-in did not complete
+failed.retry: Try again
+failed.invalid: The answer from your institution is not a valid SAML response.
+failed.unsigned: The answer from your institution is not signed.
+failed.signature: The signature on the answer does not match your institution's keys. It was altered, or the keys have changed.
+failed.weak: Your institution signed its answer with SHA-1, which is too weak.
+failed.unsigned_cbc: Your institution encrypted its answer with AES-CBC and did not sign the Response. It needs to sign the Response or use AES-GCM.
+failed.decryption: The answer could not be decrypted. Your institution may have an old key for this site.
+failed.misdirected: The answer is meant for another site, or comes from another institution than the one you chose.
+failed.clock: The answer is dated too early or too late. The clock of your institution or of this site is wrong by more than three minutes, or the page was left open too long.
+failed.replayed: This answer has already been used. A replayed assertion is never accepted.
+failed.declined: Your institution did not sign you in.
+failed.no_authn_context: Your institution cannot sign you in as strongly as this page requires.
+failed.session_over: Your session at your institution has already ended.
+failed.not_fresh: This site asked for a fresh sign-in, and your institution reused an old one.
+failed.proxy_restricted: Your institution forbids passing this sign-in on to other services, which is what this site does.
+failed.foreign_scope: Your institution named you with a scope (the part after the @) that is not its own in the metadata.
+failed.no_identifier: Your institution sent no lasting identifier for you. This site needs one of subject-id, eduPersonPrincipalName, pairwise-id, eduPersonTargetedID or a persistent NameID.
+failed.unknown_idp: This site does not know that institution.
+failed.metadata_expired: This site's metadata for your institution has expired.
+failed.unsolicited: This answer belongs to no open sign-in. It was already used (a replay), took over an hour, or did not start at this site.
+failed.no_cookies: Your browser did not send back this site's cookie. Allow cookies for this site, and finish in the browser that you started in.
+failed.internal: This site could not record your sign-in.

@@ -1,0 +1,58 @@
+institutions.title: 所属機関を選んでください
+institutions.intro: 大学や研究機関のアカウントでサインインします。
+institutions.none: 機関がまだ登録されていません。このサイトの運用者が設定ファイルの「metadata」に追加する必要があります。
+post.title: 所属機関へ移動します
+post.continue: 続ける
+signin.title: サインインしてください
+signin.intro: サインインしていないか、この操作に必要な認証強度に達していません。変更は行われていません。
+signin.button: サインイン
+signout.title: このサイトからサインアウトしますか？
+signedout.title: サインアウトしました
+signedout.intro: 所属機関ではサインインしたままの場合があります。共用のパソコンではブラウザーを閉じてください。
+signedout.again: もう一度サインイン
+help.institution: 解決しない場合は、{{.Name}}の情報システム窓口にお問い合わせください。
+help.page: ヘルプページ
+help.operator: 解決しない場合は、このサイトの運用者にお問い合わせください。
+help.reference: このサイトの運用者に伝える照会番号：
+unavailable.title: 現在、アクセス権を確認できません
+unavailable.intro: アクセス権の照会に応答がないため、ページを表示できません。拒否されたわけではありません。少し待ってからもう一度お試しください。
+
+refused.title: このページへのアクセス権がありません
+refused.missing: 足りないもの
+refused.right: 権限「{{.Name}}」
+refused.unknown_right: 権限「{{.Name}}」。この権限はハブに登録されていません。サービスの運用者にお知らせください。
+refused.group: グループ「{{.Name}}」への所属（グループがこのサービスに接続されている必要があります）
+refused.rule: このページが求めるアカウントの属性
+refused.context: より強い認証「{{.Name}}」。現在の接続元では、今回のサインイン方法では足りません。
+refused.held_by: 対象：
+refused.shareable: この権限を持つ人のグループに招待してもらうと利用できます。
+refused.not_shareable: この権限はグループでは共有できません。
+refused.no_identifier: 所属機関から eduPersonPrincipalName も subject-id も送られていないため、グループを照会できません。
+refused.foreign_scope: 所属機関から、その機関のものではないスコープ（{{.Scopes}}）の値が送られたため、無視しました。
+refused.hub: グループに参加する・作成する
+refused.step_up: より強い方法でサインイン
+refused.switch: 別のアカウントを使う
+
+failed.title: サインインを完了できませんでした
+failed.retry: もう一度試す
+failed.invalid: 所属機関からの応答が正しい SAML 応答ではありません。
+failed.unsigned: 所属機関からの応答に署名がありません。
+failed.signature: 応答の署名が所属機関の鍵と一致しません。応答が改変されたか、鍵が変更されています。
+failed.weak: 所属機関の応答は、強度の足りない SHA-1 で署名されています。
+failed.unsigned_cbc: 所属機関の応答は AES-CBC で暗号化されていますが、Response に署名がありません。Response に署名するか AES-GCM を使う必要があります。
+failed.decryption: 応答を復号できませんでした。所属機関がこのサイトの古い鍵を使っている可能性があります。
+failed.misdirected: この応答は別のサイト宛てか、選んだ機関とは別の機関からのものです。
+failed.clock: 応答の時刻が早すぎるか遅すぎます。所属機関またはこのサイトの時計が3分以上ずれているか、ページを長く開いたままにしていました。
+failed.replayed: この応答はすでに使用されています。再送されたアサーションは受け付けません。
+failed.declined: 所属機関でサインインが認められませんでした。
+failed.no_authn_context: 所属機関は、このページに必要な強度の認証を提供できません。
+failed.session_over: 所属機関でのセッションがすでに終了しています。
+failed.not_fresh: 改めての認証を求めましたが、所属機関は以前の認証結果を返しました。
+failed.proxy_restricted: このサイトはサインインの結果を他のサービスに伝えますが、所属機関がそれを禁止しています。
+failed.foreign_scope: 所属機関から送られた識別子のスコープ（@ より後ろ）が、メタデータにあるその機関のものと一致しません。
+failed.no_identifier: 所属機関から永続的な識別子が送られていません。subject-id、eduPersonPrincipalName、pairwise-id、eduPersonTargetedID、persistent NameID のいずれかが必要です。
+failed.unknown_idp: その機関はこのサイトに登録されていません。
+failed.metadata_expired: このサイトが持つ所属機関のメタデータは有効期限が切れています。
+failed.unsolicited: この応答に対応するサインインがありません。すでに使用されたか、1時間以上経過したか、このサイトから始めたものではありません。
+failed.no_cookies: ブラウザーからこのサイトの Cookie が送られませんでした。Cookie を許可し、サインインを始めたブラウザーで続けてください。
+failed.internal: このサイトでサインインを記録できませんでした。

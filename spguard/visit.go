@@ -1,0 +1,101 @@
+package spguard
+
+import (
+	"context"
+	"net/http"
+	"net/netip"
+	"slices"
+
+	"github.com/musubi/musubi/spguard/internal/hubclient"
+	"github.com/musubi/musubi/spguard/ticket"
+)
+
+// visit is one request being judged. It asks the hub only for what a requirement needs, and once.
+type visit struct {
+	guard   *Guard
+	session *session
+	ctx     context.Context
+	from    netip.Addr
+
+	service    *ticket.Service
+	serviceErr error
+
+	ticket    *ticket.Ticket
+	ticketErr error
+	fetched   bool
+}
+
+func (g *Guard) visit(r *http.Request, s *session) *visit {
+	return &visit{guard: g, session: s, ctx: r.Context(), from: clientAddr(r)}
+}
+
+func (v *visit) offers() ([]ticket.Offer, error) {
+	if v.service == nil && v.serviceErr == nil {
+		v.service, v.serviceErr = v.guard.hub.Service(v.ctx, false)
+	}
+	if v.serviceErr != nil {
+		return nil, v.serviceErr
+	}
+	return v.service.Rights, nil
+}
+
+func (v *visit) askForTicket(urgency hubclient.Urgency) {
+	if v.ticket == nil && v.ticketErr == nil || urgency == hubclient.Again {
+		v.ticket, v.fetched, v.ticketErr = v.session.tickets.Ticket(v.ctx, urgency)
+	}
+}
+
+func (v *visit) byTicket(missing lack, admits func(*ticket.Ticket) bool) verdict {
+	if v.session.tickets == nil {
+		return refuse(missing)
+	}
+	switch v.askForTicket(hubclient.Needed); {
+	case v.ticketErr != nil:
+		return verdict{outcome: undecided, err: v.ticketErr}
+	case admits(v.ticket):
+		return verdict{outcome: admitted}
+	}
+	return refuse(missing)
+}
+
+// askAgain renews what came from a cache, so that joining a group or changing a right works at once.
+// It reports whether there is anything new to judge.
+func (v *visit) askAgain() bool {
+	cachedTicket := v.ticket != nil && !v.fetched
+	if v.service == nil && !cachedTicket || !v.session.again.AllowN(v.guard.config.Now(), 1) {
+		return false
+	}
+	if v.service != nil {
+		v.service, v.serviceErr = v.guard.hub.Service(v.ctx, true)
+	}
+	if cachedTicket {
+		v.askForTicket(hubclient.Again)
+	}
+	return true
+}
+
+// person adds what the hub knows if it can, but a page that needs no ticket does not fail without one.
+func (v *visit) person() *Person {
+	s := v.session
+	who := &Person{
+		Person: s.Person, Account: s.Account, Methods: s.Methods,
+		Contexts: v.guard.config.Contexts.Met(s.Methods, v.from),
+	}
+	if s.tickets != nil {
+		v.askForTicket(hubclient.Optional)
+		who.Pseudonym = s.tickets.Pseudonym()
+	}
+	if v.ticket != nil {
+		who.Groups = v.ticket.Groups
+	}
+	if v.guard.hub == nil {
+		return who
+	}
+	for _, offer := range v.guard.hub.KnownRights() {
+		inherited := func(r ticket.Right) bool { return r.Name == offer.Name }
+		if offer.Rule.Satisfied(s.Person) || offer.Shareable && v.ticket != nil && slices.ContainsFunc(v.ticket.Rights, inherited) {
+			who.Rights = append(who.Rights, offer.Name)
+		}
+	}
+	return who
+}
