@@ -1,0 +1,48 @@
+package vo
+
+import "fmt"
+
+// Refusal is a reason for which an operation is not done. Compare with errors.Is.
+type Refusal struct {
+	code, text string
+}
+
+func (r *Refusal) Error() string { return r.text }
+
+// Code names the refusal for a catalogue of translations.
+func (r *Refusal) Code() string { return r.code }
+
+func (r *Refusal) about(name string) error { return fmt.Errorf("%s: %w", name, r) }
+
+// The refusals.
+var (
+	ErrForbidden = &Refusal{"forbidden", "you are not allowed to do this"}
+	ErrSuspended = &Refusal{"suspended", "the account is suspended"}
+	ErrNoAccount = &Refusal{"no_account", "the account no longer exists"}
+
+	ErrNoIdentifier = &Refusal{"no_identifier", "the institution released no lasting identifier"}
+	ErrNoPerson     = &Refusal{"no_person", "nobody has signed in at the hub with this ePPN"}
+	ErrAmbiguous    = &Refusal{"ambiguous", "several IdPs have used this ePPN"}
+
+	// ErrNoGroup is also the answer to those outside a group, who learn nothing of it.
+	ErrNoGroup   = &Refusal{"no_group", "no such group"}
+	ErrBadName   = &Refusal{"bad_name", "a name is one line of 1 to 100 characters"}
+	ErrBadNote   = &Refusal{"bad_note", "a note is one line of at most 100 characters"}
+	ErrBadSlug   = &Refusal{"bad_slug", "use 1 to 63 lower-case letters, digits and hyphens, starting and ending with a letter or digit"}
+	ErrSlugTaken = &Refusal{"slug_taken", "another group has this slug"}
+
+	ErrBadRole   = &Refusal{"bad_role", "a role is member or admin"}
+	ErrNotMember = &Refusal{"not_member", "not a member of the group"}
+	ErrLastAdmin = &Refusal{"last_admin", "the group's last admin must first make another member an admin"}
+	ErrSponsor   = &Refusal{"sponsor", "only the sponsor may name admins, withhold rights or change the sponsor's own membership"}
+
+	ErrNoInvitation      = &Refusal{"no_invitation", "no such invitation"}
+	ErrInvitationUsed    = &Refusal{"invitation_used", "the invitation has been used"}
+	ErrInvitationExpired = &Refusal{"invitation_expired", "the invitation has expired"}
+
+	ErrNoService    = &Refusal{"no_service", "no such service"}
+	ErrNoRight      = &Refusal{"no_right", "the service has no such right"}
+	ErrEntityTaken  = &Refusal{"entity_taken", "another service has this entityID"}
+	ErrNotNamed     = &Refusal{"not_named", "the service has not asked for this group; list it under groups in the service's file"}
+	ErrPseudonymous = &Refusal{"pseudonymous", "a service with sign_in: hub cannot ask by a real identifier"}
+)

@@ -1,0 +1,106 @@
+// Package vo keeps the hub's people, groups, services and rights, and decides who may do what.
+//
+// [Open] a store. [Store.SignIn] turns what an institution said into an account, and every
+// change is made by an [Actor], whose permission is checked here and nowhere else:
+//
+//	account, err := store.SignIn(ctx, person)
+//	slug, err := store.CreateGroup(ctx, vo.As(account), vo.NewGroup{Name: "Project X"})
+//
+// [Store.AccessFor] and [Store.Explain] say what a person has at a service, and why. That is
+// computed when asked, so a removal or an expiry needs no background job.
+package vo
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"gorm.io/driver/sqlite"
+	"gorm.io/gorm"
+	"gorm.io/gorm/logger"
+
+	"github.com/musubi/musubi/migrations"
+)
+
+// Options says where a [Store] lives.
+type Options struct {
+	Path string           // of the SQLite file, which is made if missing
+	Now  func() time.Time // default time.Now
+}
+
+// Store is safe for concurrent use, also by several processes.
+type Store struct {
+	db  *gorm.DB
+	now func() time.Time
+}
+
+// Open opens the database and migrates it.
+func Open(ctx context.Context, o Options) (*Store, error) {
+	dsn, err := migrations.SQLite(ctx, o.Path)
+	if err != nil {
+		return nil, err
+	}
+	db, err := gorm.Open(sqlite.Open(dsn), &gorm.Config{Logger: logger.Discard, TranslateError: true, SkipDefaultTransaction: true})
+	if err != nil {
+		return nil, fmt.Errorf("database %s: %w", o.Path, err)
+	}
+	if o.Now == nil {
+		o.Now = time.Now
+	}
+	return &Store{db: db, now: o.Now}, nil
+}
+
+// Close closes the database.
+func (s *Store) Close() error {
+	db, err := s.db.DB()
+	if err != nil {
+		return err
+	}
+	return db.Close()
+}
+
+// tx is one operation: a database handle, one reading of the clock, and who is acting.
+type tx struct {
+	*gorm.DB
+	now     int64
+	me      principal
+	writing bool
+}
+
+func (s *Store) begin(db *gorm.DB, actor Actor, writing bool) (*tx, error) {
+	t := &tx{DB: db, now: s.now().Unix(), writing: writing}
+	return t, t.identify(actor)
+}
+
+// read takes no lock.
+func (s *Store) read(ctx context.Context, actor Actor) (*tx, error) {
+	return s.begin(s.db.WithContext(ctx), actor, false)
+}
+
+// write runs change in a transaction, so that a refusal leaves nothing behind.
+func (s *Store) write(ctx context.Context, actor Actor, change func(*tx) error) error {
+	return s.db.WithContext(ctx).Transaction(func(db *gorm.DB) error {
+		t, err := s.begin(db, actor, true)
+		if err != nil {
+			return err
+		}
+		return change(t)
+	})
+}
+
+// one returns the row that a query finds, or missing.
+func one[Row any](query *gorm.DB, missing error) (Row, error) {
+	var row Row
+	err := query.Take(&row).Error
+	if errors.Is(err, gorm.ErrRecordNotFound) {
+		err = missing
+	}
+	return row, err
+}
+
+func all[Row any](query *gorm.DB) ([]Row, error) {
+	var rows []Row
+	err := query.Find(&rows).Error
+	return rows, err
+}
