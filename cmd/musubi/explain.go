@@ -1,0 +1,142 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/musubi/musubi/spguard/rule"
+	"github.com/musubi/musubi/vo"
+)
+
+var obstacles = map[vo.Obstacle]string{
+	vo.NotShareable:    "the right is not shareable",
+	vo.OwnGroup:        "a sponsor inherits nothing from their own group",
+	vo.SponsorInactive: "the sponsor has left the group or is suspended",
+	vo.SponsorLacks:    "the sponsor does not hold it",
+	vo.Withheld:        "the sponsor withholds it",
+	vo.Blocked:         "the service has blocked the group",
+	vo.SponsorStale:    "the sponsor's last sign-in at the hub is too long ago",
+}
+
+type explainCmd struct {
+	Access explainAccessCmd `cmd:"" help:"Say what a person has at a service and why, or why not. Exit status 1 if nothing."`
+}
+
+type explainAccessCmd struct {
+	personArg
+	serviceArg
+	reporting
+}
+
+type explanation struct {
+	vo.Account
+	*vo.Access
+	Has []string `json:"has"` // the rights held or inherited
+}
+
+func (cmd explainAccessCmd) Run(a *app) error {
+	err := a.withAccount(cmd.Person, func(c console, account vo.Account) error {
+		access, err := c.store.Explain(c.ctx, operator, account.ID, cmd.Service)
+		if err != nil {
+			return err
+		}
+		e := explanation{account, access, []string{}}
+		for _, right := range access.Rights {
+			if right.Held || len(right.Inherited()) > 0 {
+				e.Has = append(e.Has, right.Name)
+			}
+		}
+		if err := cmd.report(a, e, e.describe); err != nil {
+			return err
+		}
+		if len(e.Has) == 0 && !slices.ContainsFunc(access.Groups, func(g vo.GroupAccess) bool { return g.Connected }) {
+			return errNo
+		}
+		return nil
+	})
+	if errors.Is(err, vo.ErrNoPerson) {
+		return fmt.Errorf("%w, so they inherit nothing; the service still admits them if their own attributes satisfy a right's rule", err)
+	}
+	return err
+}
+
+func (e explanation) describe(l *lines) {
+	l.add("%s at %s (%s)", e.Person, e.Service.ID, e.Service.Name)
+	l.add("Own attributes are those of the last sign-in at the hub, %s. The service judges the ones it receives itself.", e.SignedInAt.Format(time.RFC3339))
+	if e.Suspended {
+		l.add("The person is suspended, and so inherits nothing.")
+	}
+	for _, right := range e.Rights {
+		answer := "no"
+		if slices.Contains(e.Has, right.Name) {
+			answer = "yes"
+		}
+		l.add("\nright %s: %s", right.Name, answer)
+		e.describeRight(l, right)
+	}
+	if len(e.Groups) > 0 {
+		l.add("")
+	}
+	for _, g := range e.Groups {
+		state := "hidden from the service: it carries none of its rights and is not connected"
+		switch {
+		case g.Connected:
+			state = "connected"
+		case g.Named:
+			state = "not connected: the service has asked, and no admin has agreed"
+		case g.Visible:
+			state = "seen by the service because it carries a right, but not connected"
+		}
+		l.add("group %s (%s): %s", g.Slug, g.Role, state)
+	}
+}
+
+func (e explanation) describeRight(l *lines, right vo.RightAccess) {
+	if right.Held {
+		l.add("  held: %s", right.Rule)
+	}
+	for _, unmet := range right.Unmet {
+		l.add("  not held: needs %s%s", unmet, e.instead(unmet))
+	}
+	switch {
+	case !right.Shareable && !right.Held:
+		l.add("  not inherited: %s", obstacles[vo.NotShareable])
+	case !right.Shareable:
+	case len(right.Routes) == 0 && !right.Held && !e.Suspended:
+		l.add("  not inherited: the person is in no group")
+	default:
+		for _, route := range right.Routes {
+			if route.Obstacle == "" {
+				l.add("  inherited through %s, until %s unless its sponsor signs in again", route.Group, route.Until.Format(time.DateOnly))
+			} else {
+				l.add("  not inherited through %s: %s", route.Group, obstacles[route.Obstacle])
+			}
+		}
+	}
+}
+
+// instead says what the person has in place of a single condition.
+func (e explanation) instead(condition rule.Rule) string {
+	var has []string
+	switch condition.Key {
+	case "":
+		return ""
+	case "org":
+		has = e.Asserted.Orgs()
+	case "idp":
+		has = []string{e.Asserted.IdP}
+	case "affiliation":
+		if has = e.Asserted.Attributes[rule.ScopedAffiliation]; has == nil {
+			has = e.Asserted.Attributes.Get("eduPersonAffiliation")
+		}
+	default:
+		has = e.Asserted.Attributes.Get(condition.Key)
+	}
+	if len(has) == 0 {
+		return "; the institution released none"
+	}
+	return "; has " + strings.Join(has, ", ")
+}

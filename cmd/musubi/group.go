@@ -1,0 +1,167 @@
+package main
+
+import (
+	"cmp"
+	"time"
+
+	"github.com/musubi/musubi/vo"
+	"github.com/musubi/musubi/web"
+)
+
+type groupCmd struct {
+	Create     groupCreateCmd `cmd:"" help:"Create a group."`
+	List       groupListCmd   `cmd:"" help:"List the groups."`
+	Show       groupShowCmd   `cmd:"" help:"Show a group's sponsor, rights, connections and members."`
+	Invite     groupInviteCmd `cmd:"" help:"Print an invitation link for one person."`
+	Connect    connectCmd     `cmd:"" help:"Agree to the connection that a service has asked for."`
+	Disconnect disconnectCmd  `cmd:"" help:"Take that agreement back."`
+	Withhold   withholdCmd    `cmd:"" help:"Keep one of the sponsor's rights from the group."`
+	Share      shareCmd       `cmd:"" help:"Share a withheld right again."`
+}
+
+type groupArg struct {
+	Slug string `arg:"" help:"The group's slug."`
+}
+
+func (g groupArg) withGroup(a *app, use func(*vo.Group) error) error {
+	return a.withStore(func(c console) error {
+		group, err := c.store.Group(c.ctx, operator, g.Slug)
+		if err != nil {
+			return err
+		}
+		return use(group)
+	})
+}
+
+type groupCreateCmd struct {
+	groupArg
+	Sponsor string `required:"" placeholder:"EPPN" help:"Whose rights the group carries. They must have signed in at the hub."`
+	Name    string `help:"The name that pages show. The default is the slug."`
+}
+
+func (cmd groupCreateCmd) Run(a *app) error {
+	return a.withAccount(cmd.Sponsor, func(c console, sponsor vo.Account) error {
+		slug, err := c.store.CreateGroup(c.ctx, operator, vo.NewGroup{Slug: cmd.Slug, Name: cmp.Or(cmd.Name, cmd.Slug), Sponsor: sponsor.ID})
+		if err != nil {
+			return err
+		}
+		g, err := c.store.Group(c.ctx, operator, slug)
+		if err != nil {
+			return err
+		}
+		var l lines
+		l.add("Created %s, sponsored by %s.", slug, g.Sponsor)
+		describeCarriage(&l, g)
+		return l.write(a.stdout)
+	})
+}
+
+func describeCarriage(l *lines, g *vo.Group) {
+	if len(g.Rights) == 0 {
+		l.add("  carries nothing: the sponsor holds no shareable right")
+	}
+	for _, c := range g.Rights {
+		if c.Carried() {
+			l.add("  carries %s at %s, until %s unless the sponsor signs in again", c.Right.Name, c.Service.ID, c.Until.Format(time.DateOnly))
+		} else {
+			l.add("  does not carry %s at %s: %s", c.Right.Name, c.Service.ID, obstacles[c.Obstacle])
+		}
+	}
+}
+
+type groupListCmd struct{ reporting }
+
+func (cmd groupListCmd) Run(a *app) error {
+	return a.withStore(func(c console) error {
+		groups, err := c.store.AllGroups(c.ctx, operator)
+		if err != nil {
+			return err
+		}
+		return cmd.report(a, groups, func(l *lines) {
+			l.add("SLUG\tMEMBERS\tNAME")
+			for _, g := range groups {
+				l.add("%s\t%d\t%s", g.Slug, g.Members, g.Name)
+			}
+		})
+	})
+}
+
+type groupShowCmd struct {
+	groupArg
+	reporting
+}
+
+func (cmd groupShowCmd) Run(a *app) error {
+	return cmd.withGroup(a, func(g *vo.Group) error {
+		return cmd.report(a, g, func(l *lines) {
+			l.add("%s: %s, sponsored by %s", g.Slug, g.Name, g.Sponsor)
+			describeCarriage(l, g)
+			for _, c := range g.Connections {
+				if c.Agreed {
+					l.add("  is connected to %s", c.Service.ID)
+				} else {
+					l.add("  is asked to connect to %s", c.Service.ID)
+				}
+			}
+			l.add("")
+			describeMembers(l, g.Members)
+		})
+	})
+}
+
+type groupInviteCmd struct {
+	groupArg
+	Note string `help:"Whom it is for."`
+}
+
+func (cmd groupInviteCmd) Run(a *app) error {
+	return a.withStore(func(c console) error {
+		invitation, err := c.store.Invite(c.ctx, operator, cmd.Slug, cmd.Note)
+		return c.confirm(err, "%s", web.InvitationLink(c.hub.URL, invitation))
+	})
+}
+
+type connectArgs struct {
+	groupArg
+	serviceArg
+}
+
+type (
+	connectCmd    struct{ connectArgs }
+	disconnectCmd struct{ connectArgs }
+)
+
+func (cmd connectCmd) Run(a *app) error { return cmd.connect(a, true, "%s is connected to %s.") }
+func (cmd disconnectCmd) Run(a *app) error {
+	return cmd.connect(a, false, "%s is not connected to %s.")
+}
+
+func (args connectArgs) connect(a *app, agreed bool, done string) error {
+	return a.withStore(func(c console) error {
+		return c.confirm(c.store.SetConnected(c.ctx, operator, args.Slug, args.Service, agreed), done, args.Slug, args.Service)
+	})
+}
+
+type withholdArgs struct {
+	groupArg
+	serviceArg
+	Right string `arg:"" help:"The right's name."`
+}
+
+type (
+	withholdCmd struct{ withholdArgs }
+	shareCmd    struct{ withholdArgs }
+)
+
+func (cmd withholdCmd) Run(a *app) error {
+	return cmd.withhold(a, true, "%s at %s is withheld from %s.")
+}
+func (cmd shareCmd) Run(a *app) error {
+	return cmd.withhold(a, false, "%s at %s is not withheld from %s.")
+}
+
+func (args withholdArgs) withhold(a *app, withheld bool, done string) error {
+	return a.withStore(func(c console) error {
+		return c.confirm(c.store.SetWithheld(c.ctx, operator, args.Slug, args.Service, args.Right, withheld), done, args.Right, args.Service, args.Slug)
+	})
+}

@@ -1,0 +1,79 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"log/slog"
+	"net/url"
+	"os"
+	"path/filepath"
+
+	"github.com/musubi/musubi/cmd/musubi/internal/config"
+	"github.com/musubi/musubi/cmd/musubi/internal/server"
+	"github.com/musubi/musubi/spguard"
+)
+
+const hubTemplate = `# The hub. Paths are relative to this file.
+
+# The address as browsers see it. IdPs and services know the hub by it, so settle it early.
+# Plain http is for loopback only; in production, put a TLS proxy in front of "listen".
+url: %s
+listen: %s
+
+# Keys and the SQLite database. Back it up: pseudonyms cannot be made again without it.
+data: data
+
+# People who may manage every group, by ePPN.
+operators: []
+
+# The institutions at which people sign in. A file may hold one IdP or many.
+metadata:
+  # - file: idp-a.xml
+`
+
+type initCmd struct {
+	URL string `default:"http://127.0.0.1:8080" help:"The hub's address as browsers will see it."`
+}
+
+func (c *initCmd) Validate() (err error) {
+	c.URL, err = spguard.CleanURL(c.URL)
+	return err
+}
+
+func (c *initCmd) Run(a *app) error {
+	path, listen := a.hubFile(), "127.0.0.1:8080"
+	if u, err := url.Parse(c.URL); err == nil && u.Scheme == "http" && u.Port() != "" {
+		listen = u.Host
+	}
+	if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
+		return err
+	}
+	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o644)
+	if errors.Is(err, fs.ErrExist) {
+		return fmt.Errorf("%s exists already and is left as it is; start the hub with musubi serve", path)
+	}
+	if err != nil {
+		return err
+	}
+	_, err = fmt.Fprintf(file, hubTemplate, c.URL, fmt.Sprintf("%q", listen))
+	if err := errors.Join(err, file.Close()); err != nil {
+		return err
+	}
+	hubConfig, err := config.LoadHub(path)
+	if err != nil {
+		return err
+	}
+	// The warning that no institution is listed would only repeat the first step below.
+	hub, err := server.NewHub(a.ctx, hubConfig, server.Env{Logger: slog.New(slog.DiscardHandler), Now: a.env.Now})
+	if err != nil {
+		return err
+	}
+	return errors.Join(hub.Store.Close(), a.say(`Wrote %[1]s, and made keys and a database in %[2]s.
+
+Next:
+  1. List your institutions' metadata, and yourself as an operator, in %[1]s.
+  2. Start the hub: musubi serve -c %[1]s
+  3. Give the institutions the hub's metadata: %[3]s/saml/metadata
+  4. Register a service: musubi service apply service.yaml -c %[1]s`, path, hubConfig.Data, c.URL))
+}

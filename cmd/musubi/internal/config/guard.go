@@ -1,0 +1,136 @@
+package config
+
+import (
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/musubi/musubi/spguard"
+	"github.com/musubi/musubi/spguard/conffile"
+	"github.com/musubi/musubi/spguard/rule"
+)
+
+// Guard is guard.yaml.
+type Guard struct {
+	Server
+	Hub   string
+	Paths []Path
+}
+
+// Path is a part of a guarded site.
+type Path struct {
+	Prefix   string // starts and ends with "/"
+	Dir      string
+	Public   bool
+	Requires []spguard.Requirement
+}
+
+// SP returns the configuration of the guard itself.
+func (g *Guard) SP() spguard.Config {
+	c := g.Server.SP()
+	c.Hub = g.Hub
+	return c
+}
+
+// LoadGuard reads a guard's file.
+func LoadGuard(name string) (*Guard, error) {
+	file, err := conffile.Open(name)
+	if err != nil {
+		return nil, err
+	}
+	g := &Guard{Server: readServer(file, "hub", "paths"), Hub: siteURL(file.Get("hub"))}
+	if len(g.Metadata) == 0 {
+		file.Get("metadata").Fail("name the institutions' metadata; this version cannot sign people in through the hub")
+	}
+	paths := file.Need("paths")
+	for _, v := range paths.Entries() {
+		p := g.readPath(v, file.Get("hub").Present())
+		if slices.ContainsFunc(g.Paths, func(other Path) bool { return other.Prefix == p.Prefix }) {
+			v.Fail("repeats the path %s", p.Prefix)
+		}
+		g.Paths = append(g.Paths, p)
+	}
+	if paths.Present() && len(g.Paths) == 0 {
+		paths.Fail("list at least one, such as /lab/: {right: lab, dir: lab}")
+	}
+	return g, file.Err()
+}
+
+func (g *Guard) readPath(v conffile.Value, hasHub bool) Path {
+	v.Keys("dir", "proxy", "public", "right", "group", "rule", "context")
+	p := Path{Prefix: strings.TrimSuffix(v.Name(), "/") + "/", Public: v.Get("public").Bool()}
+	switch clean := path.Clean(p.Prefix); {
+	case !strings.HasPrefix(v.Name(), "/") || strings.TrimSuffix(clean, "/")+"/" != p.Prefix || strings.ContainsAny(clean, "*?#%\\"):
+		v.Fail("a path is written plainly, such as /lab/, and covers all that is below it")
+	case strings.HasPrefix(p.Prefix, "/saml/"):
+		v.Fail("/saml/ belongs to the guard")
+	}
+	if notYet(v.Get("proxy"), "serve a dir"); !v.Get("proxy").Present() {
+		p.Dir = v.Need("dir").Path()
+	}
+	if p.Dir != "" && g.Data != "" && (contains(p.Dir, g.Data) || contains(g.Data, p.Dir)) {
+		v.Get("dir").Fail("overlaps the data directory, which holds the guard's private keys")
+	}
+	for _, entry := range v.Entries() {
+		if requirement := g.readRequirement(entry, hasHub); requirement != nil {
+			p.Requires = append(p.Requires, requirement)
+		}
+	}
+	if v.IsMap() && p.Public == (len(p.Requires) > 0) {
+		v.Fail("say who may enter, with right, group, rule or context; or else write public: true, alone")
+	}
+	return p
+}
+
+// readRequirement returns nil for a key that states none.
+func (g *Guard) readRequirement(v conffile.Value, hasHub bool) spguard.Requirement {
+	var named func(string) spguard.Requirement
+	switch v.Name() {
+	case "rule":
+		return spguard.Rule(rule.Read(v))
+	case "context":
+		named = spguard.Context
+		for _, name := range v.Texts() {
+			if g.Contexts != nil && !g.Contexts.Knows(name) {
+				v.Fail("%q is neither in the contexts file nor a standard method", name)
+			}
+		}
+	case "right":
+		named = spguard.Right
+	case "group":
+		named = spguard.Group
+	default:
+		return nil
+	}
+	if v.Name() != "context" && !hasHub {
+		v.Fail("needs the key hub")
+	}
+	if len(v.List()) == 0 {
+		v.Fail("has no value")
+	}
+	var options []spguard.Requirement
+	for _, name := range v.Texts() {
+		options = append(options, named(name))
+	}
+	return spguard.Any(options...)
+}
+
+func contains(dir, other string) bool {
+	rel, err := filepath.Rel(resolve(dir), resolve(other))
+	return err == nil && filepath.IsLocal(rel)
+}
+
+// resolve follows symbolic links as far as the path exists.
+func resolve(name string) string {
+	if abs, err := filepath.Abs(name); err == nil {
+		name = abs
+	}
+	if target, err := filepath.EvalSymlinks(name); err == nil {
+		return target
+	}
+	if parent := filepath.Dir(name); parent != name {
+		return filepath.Join(resolve(parent), filepath.Base(name))
+	}
+	return name
+}

@@ -1,0 +1,180 @@
+// Package demo runs a hub, a guarded site and two universities on loopback. It writes ordinary
+// configuration files and starts from them; only the universities' IdPs are pretend.
+package demo
+
+import (
+	"bytes"
+	"context"
+	"embed"
+	"errors"
+	"fmt"
+	"io/fs"
+	"net"
+	"net/http"
+	"os"
+	"path/filepath"
+	"strconv"
+	"text/template"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/musubi/musubi/cmd/musubi/internal/config"
+	"github.com/musubi/musubi/cmd/musubi/internal/server"
+	"github.com/musubi/musubi/spguard"
+	"github.com/musubi/musubi/spguard/spguardtest"
+)
+
+//go:embed files
+var files embed.FS
+
+// marker tells a directory that the demo may overwrite from one with someone's real files.
+const marker = ".musubi-demo"
+
+// Demo is a running demo.
+type Demo struct {
+	Hub     string
+	Service string
+
+	idps []string
+	dir  string
+}
+
+// Run serves on four ports from port up (any free ones for 0) until ctx ends.
+// It calls ready once they all answer.
+func Run(ctx context.Context, port int, dir string, env server.Env, ready func(*Demo) error) (err error) {
+	listeners := make([]net.Listener, 2+len(universities))
+	ports := make([]int, len(listeners))
+	for i := range listeners {
+		if port != 0 {
+			ports[i] = port + i
+		}
+		if listeners[i], err = net.Listen("tcp", "127.0.0.1:"+strconv.Itoa(ports[i])); err != nil {
+			return fmt.Errorf("%w; the demo needs %d ports in a row, so choose another first one with --port", err, len(listeners))
+		}
+		defer func() { _ = listeners[i].Close() }() // Serve has closed it, if it got that far
+		ports[i] = listeners[i].Addr().(*net.TCPAddr).Port
+	}
+	d := &Demo{Hub: fmt.Sprint("http://127.0.0.1:", ports[0]), Service: fmt.Sprint("http://127.0.0.1:", ports[1]), dir: dir}
+	for _, port := range ports[2:] {
+		// To a browser this is another site, as a real IdP is.
+		d.idps = append(d.idps, fmt.Sprint("http://localhost:", port))
+	}
+	if err := d.writeFiles(); err != nil {
+		return err
+	}
+	hub, handlers, err := d.start(ctx, env)
+	if hub != nil {
+		defer func() { err = errors.Join(err, hub.Store.Close()) }()
+	}
+	if err != nil {
+		return err
+	}
+	servers, ctx := errgroup.WithContext(ctx)
+	for i, handler := range handlers {
+		servers.Go(func() error { return server.Serve(ctx, listeners[i], handler, env) })
+	}
+	servers.Go(func() error { return ready(d) })
+	return servers.Wait()
+}
+
+func (d *Demo) path(name string) string { return filepath.Join(d.dir, name) }
+
+func (d *Demo) write(name string, data []byte) error {
+	if err := os.MkdirAll(filepath.Dir(d.path(name)), 0o700); err != nil {
+		return err
+	}
+	return os.WriteFile(d.path(name), data, 0o600)
+}
+
+func (d *Demo) writeFiles() error {
+	entries, err := os.ReadDir(d.dir)
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	if _, err := os.Stat(d.path(marker)); err != nil && len(entries) > 0 {
+		return fmt.Errorf("%s holds other files, which the demo could overwrite; name an empty or a new directory", d.dir)
+	}
+	templates, err := template.ParseFS(files, "files/*")
+	if err != nil {
+		return err
+	}
+	errs := []error{d.write(marker, nil)}
+	render := func(name, target string, page sitePage) {
+		var text bytes.Buffer
+		errs = append(errs, templates.ExecuteTemplate(&text, name, struct {
+			*Demo
+			Page  sitePage
+			Pages []sitePage
+		}{d, page, sitePages}), d.write(target, text.Bytes()))
+	}
+	for _, name := range []string{"musubi.yaml", "guard.yaml", "service.yaml", "contexts.yaml"} {
+		render(name, name, sitePage{})
+	}
+	for _, page := range sitePages {
+		render("index.html", filepath.Join(page.Dir, "index.html"), page)
+	}
+	return errors.Join(errs...)
+}
+
+// start returns the handlers in the order of the ports.
+func (d *Demo) start(ctx context.Context, env server.Env) (*server.Hub, []http.Handler, error) {
+	idps, err := d.startUniversities(env)
+	if err != nil {
+		return nil, nil, err
+	}
+	hubConfig, err := config.LoadHub(d.path("musubi.yaml"))
+	if err != nil {
+		return nil, nil, err
+	}
+	guardConfig, err := config.LoadGuard(d.path("guard.yaml"))
+	if err != nil {
+		return nil, nil, err
+	}
+	for name, sp := range map[string]spguard.Config{"hub.xml": hubConfig.SP(), "guard.xml": guardConfig.SP()} {
+		metadata, err := spguard.Metadata(sp)
+		if err != nil {
+			return nil, nil, err
+		}
+		err = d.write(name, metadata)
+		for _, idp := range idps {
+			err = errors.Join(err, idp.Trust(metadata))
+		}
+		if err != nil {
+			return nil, nil, err
+		}
+	}
+	site, err := server.NewSite(ctx, guardConfig, env)
+	if err != nil {
+		return nil, nil, err
+	}
+	hub, err := server.NewHub(ctx, hubConfig, env)
+	if err != nil {
+		return nil, nil, err
+	}
+	handlers := []http.Handler{hub, site}
+	for _, idp := range idps {
+		handlers = append(handlers, idp)
+	}
+	_, err = server.ApplyService(ctx, hubConfig, hub.Store, d.path("service.yaml"), env)
+	return hub, handlers, err
+}
+
+func (d *Demo) startUniversities(env server.Env) ([]*spguardtest.IdP, error) {
+	var idps []*spguardtest.IdP
+	for i, u := range universities {
+		idp, err := spguardtest.NewIdP(spguardtest.IdPConfig{URL: d.idps[i], Dir: d.path("idp-data"), Name: u.name, Scope: u.scope, Now: env.Now})
+		if err != nil {
+			return nil, err
+		}
+		for _, p := range people {
+			if p.scope == u.scope {
+				idp.SetPerson(p.username, p.attributes())
+			}
+		}
+		if err := d.write(u.scope+".xml", idp.Metadata()); err != nil {
+			return nil, err
+		}
+		idps = append(idps, idp)
+	}
+	return idps, nil
+}

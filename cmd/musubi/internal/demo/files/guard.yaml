@@ -1,0 +1,14 @@
+url: {{.Service}}
+name: University A services
+data: guard-data
+hub: {{.Hub}}
+metadata:
+  - file: a-univ.example.xml
+  - file: b-univ.example.xml
+contexts: contexts.yaml
+paths:
+  /: {public: true, dir: home}
+  /lab/: {right: lab, dir: lab}
+  /council-a/: {right: council-a, dir: council-a}
+  /council-b/: {right: council-b, dir: council-b}
+  /grades/: {right: lab, context: LoA2, dir: grades}

@@ -1,0 +1,137 @@
+// Command musubi is the hub, the guard and the operator's tools. Start with "musubi demo".
+//
+// The exit status is 0 for yes, 1 for no or failed, and 2 for wrong usage.
+package main
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"log/slog"
+	"os"
+	"os/signal"
+	"strings"
+	"syscall"
+	"text/tabwriter"
+	"time"
+	"unicode"
+
+	"github.com/alecthomas/kong"
+
+	"github.com/musubi/musubi/cmd/musubi/internal/server"
+	"github.com/musubi/musubi/spguard/conffile"
+)
+
+type commands struct {
+	Config string `short:"c" placeholder:"FILE" help:"The configuration: musubi.yaml by default, and guard.yaml for guard."`
+
+	Demo    demoCmd    `cmd:"" help:"Run a hub, two universities and a guarded site on this machine."`
+	Init    initCmd    `cmd:"" help:"Write the hub's configuration and make its keys."`
+	Serve   serveCmd   `cmd:"" help:"Run the hub."`
+	Guard   guardCmd   `cmd:"" help:"Guard a site."`
+	Service serviceCmd `cmd:"" help:"Register services and their rights."`
+	Group   groupCmd   `cmd:"" help:"Manage groups."`
+	Member  memberCmd  `cmd:"" help:"Manage a group's members."`
+	Person  personCmd  `cmd:"" help:"Suspend and restore people."`
+	Explain explainCmd `cmd:"" help:"Say why."`
+	Audit   auditCmd   `cmd:"" help:"Print the audit log."`
+}
+
+// app is what every command runs in.
+type app struct {
+	ctx    context.Context
+	config string
+	stdout io.Writer
+	env    server.Env
+}
+
+// errNo is the answer "no", which the command has already explained.
+var errNo = errors.New("no")
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop) // a second signal ends the process at once
+	os.Exit(run(ctx, os.Args[1:], os.Stdout, os.Stderr))
+}
+
+func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
+	var c commands
+	helped := false
+	parser := kong.Must(&c, kong.Name("musubi"), kong.Description("Groups across institutions, whose members inherit their sponsor's rights."),
+		kong.Writers(stdout, stderr), kong.Exit(func(int) { helped = true }), kong.ConfigureHelp(kong.HelpOptions{Compact: true}))
+	complain := func(status int, text string) int {
+		_, _ = fmt.Fprintln(stderr, text) // there is nowhere else to say it
+		return status
+	}
+	if len(args) > 0 && args[0] == "help" {
+		args = append(args[1:], "--help")
+	}
+	command, err := parser.Parse(args)
+	if helped {
+		return 0
+	}
+	if err != nil {
+		return complain(2, fmt.Sprintf("musubi: %v\nFor the commands and their options, add --help.", err))
+	}
+	env := server.Env{Logger: slog.New(slog.NewTextHandler(stderr, nil)), Now: time.Now}
+	err = command.Run(&app{ctx, c.Config, stdout, env})
+	if mistakes, ok := errors.AsType[conffile.Mistakes](err); ok {
+		return complain(1, mistakes.Error()) // as a compiler writes them, which editors understand
+	}
+	switch {
+	case err == nil:
+		return 0
+	case errors.Is(err, errNo):
+		return 1
+	}
+	return complain(1, "musubi: "+err.Error())
+}
+
+func (a *app) say(format string, args ...any) error {
+	var l lines
+	l.add(format, args...)
+	return l.write(a.stdout)
+}
+
+// lines is a report for people. Tabs in a format line up as columns.
+type lines struct{ text strings.Builder }
+
+// add keeps control characters in the arguments, which may be users' text, from the terminal.
+func (l *lines) add(format string, args ...any) {
+	for i, arg := range args {
+		if _, isNumber := arg.(int); !isNumber {
+			args[i] = strings.Map(func(r rune) rune {
+				if unicode.IsControl(r) {
+					return ' '
+				}
+				return r
+			}, fmt.Sprint(arg))
+		}
+	}
+	fmt.Fprintf(&l.text, format+"\n", args...)
+}
+
+func (l *lines) write(w io.Writer) error {
+	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
+	_, err := io.WriteString(table, l.text.String())
+	return errors.Join(err, table.Flush())
+}
+
+// reporting is part of each command that reports.
+type reporting struct {
+	JSON bool `help:"Print JSON."`
+}
+
+func (r reporting) report(a *app, value any, forPeople func(*lines)) error {
+	if r.JSON {
+		encoder := json.NewEncoder(a.stdout)
+		encoder.SetIndent("", "  ")
+		encoder.SetEscapeHTML(false)
+		return encoder.Encode(value)
+	}
+	var l lines
+	forPeople(&l)
+	return l.write(a.stdout)
+}

@@ -1,0 +1,99 @@
+package main
+
+import (
+	"strings"
+
+	"github.com/musubi/musubi/cmd/musubi/internal/server"
+	"github.com/musubi/musubi/vo"
+)
+
+type serviceCmd struct {
+	Apply   serviceApplyCmd `cmd:"" help:"Register a service and its rights, or update them."`
+	List    serviceListCmd  `cmd:"" help:"List the services."`
+	Block   blockCmd        `cmd:"" help:"Stop a group from carrying the service's rights."`
+	Unblock unblockCmd      `cmd:"" help:"End a block."`
+}
+
+type serviceArg struct {
+	Service string `arg:"" help:"The service's id."`
+}
+
+type serviceApplyCmd struct {
+	File string `arg:"" help:"The service's YAML file."`
+}
+
+func (cmd serviceApplyCmd) Run(a *app) error {
+	return a.withStore(func(c console) error {
+		r, err := server.ApplyService(c.ctx, c.hub, c.store, cmd.File, c.env)
+		if err != nil {
+			return err
+		}
+		var l lines
+		l.add("Applied %s (%s).", r.ID, r.EntityID)
+		describeRights(&l, r.Rights)
+		for _, slug := range r.Groups {
+			g, err := c.store.Group(c.ctx, operator, slug)
+			if err != nil {
+				return err
+			}
+			for _, connection := range g.Connections {
+				if connection.Service.ID == r.ID && !connection.Agreed {
+					l.add("The group %s counts once its admin agrees, or after: musubi group connect %[1]s %s", slug, r.ID)
+				}
+			}
+		}
+		return l.write(a.stdout)
+	})
+}
+
+func describeRights(l *lines, rights []vo.Right) {
+	for _, right := range rights {
+		sharing := "not shareable"
+		if right.Shareable {
+			sharing = "shareable"
+		}
+		l.add("  right %s\t%s\t%s", right.Name, sharing, right.Rule)
+	}
+}
+
+type serviceListCmd struct{ reporting }
+
+func (cmd serviceListCmd) Run(a *app) error {
+	return a.withStore(func(c console) error {
+		services, err := c.store.Services(c.ctx, operator)
+		if err != nil {
+			return err
+		}
+		return cmd.report(a, services, func(l *lines) {
+			if len(services) == 0 {
+				l.add("No service is registered. Add one with: musubi service apply FILE")
+			}
+			for _, s := range services {
+				l.add("%s: %s (%s)", s.ID, s.Name, s.EntityID)
+				describeRights(l, s.Rights)
+				if len(s.Groups) > 0 {
+					l.add("  groups: %s", strings.Join(s.Groups, ", "))
+				}
+			}
+		})
+	})
+}
+
+type blockArgs struct {
+	serviceArg
+	groupArg
+}
+
+type (
+	blockCmd   struct{ blockArgs }
+	unblockCmd struct{ blockArgs }
+)
+
+func (b blockCmd) Run(a *app) error   { return b.block(a, true, "%s is blocked at %s.") }
+func (b unblockCmd) Run(a *app) error { return b.block(a, false, "%s is not blocked at %s.") }
+
+func (b blockArgs) block(a *app, blocked bool, done string) error {
+	return a.withStore(func(c console) error {
+		return c.confirm(c.store.SetBlocked(c.ctx, operator, b.Service, b.Slug, blocked), done, b.Slug, b.Service)
+	})
+}

@@ -1,0 +1,144 @@
+package web
+
+import (
+	"cmp"
+	"context"
+	"embed"
+	"errors"
+	"net/http"
+	"net/url"
+	"slices"
+	"strconv"
+
+	"github.com/labstack/echo/v4"
+
+	"github.com/musubi/musubi/spguard"
+	"github.com/musubi/musubi/spguard/page"
+	"github.com/musubi/musubi/vo"
+)
+
+//go:embed templates texts
+var pageFiles embed.FS
+
+var pages = page.Must(pageFiles)
+
+// request is what a handler works with.
+type request struct {
+	echo.Context
+	*site
+	ctx     context.Context
+	who     *spguard.Person // nil if nobody is signed in
+	account vo.AccountID
+	actor   vo.Actor
+}
+
+func (s *site) request(c echo.Context) *request {
+	r := &request{Context: c, site: s, ctx: c.Request().Context()}
+	if r.who = spguard.From(r.ctx); r.who == nil {
+		r.who = s.Guard.Who(c.Request())
+	}
+	if r.who != nil {
+		id, _ := strconv.ParseInt(r.who.Account, 10, 64) // no account has the ID 0
+		r.account = vo.AccountID(id)
+		r.actor = vo.As(r.account)
+	}
+	return r
+}
+
+func (s *site) handler(h func(*request) error) echo.HandlerFunc {
+	return func(c echo.Context) error { return h(s.request(c)) }
+}
+
+func (r *request) field(name string) string { return r.Request().PostFormValue(name) }
+
+// idField is 0, which names nothing, if the field is no number.
+func idField[ID ~int64](r *request, name string) ID {
+	id, _ := strconv.ParseInt(r.field(name), 10, 64)
+	return ID(id)
+}
+
+// content is what every template gets, around its own Page.
+type content[Page any] struct {
+	Page    Page
+	CSRF    string
+	Done    string // what has just been done
+	Problem string // why it has not
+	Back    *wayBack
+}
+
+// The things that a redirect can report as done.
+var notices = []string{"created", "joined", "left", "removed", "role", "withheld", "connection", "revoked"}
+
+// show renders a page. With a problem, it is the page that the person came from, saying what is wrong.
+func show[Page any](r *request, template string, data Page, problem error) error {
+	view := page.View[content[Page]]{Template: template, Site: r.Name, Home: "/", Data: content[Page]{Page: data, Back: r.wayBack()}}
+	if r.who != nil {
+		view.Who = cmp.Or(r.who.Name(), r.who.IdP)
+	}
+	view.Data.CSRF, _ = r.Get("csrf").(string)
+	if done := r.QueryParam("done"); slices.Contains(notices, done) {
+		view.Data.Done = done
+	}
+	if problem != nil {
+		view.Status, view.Data.Problem = explain(problem)
+	}
+	if view.Status == http.StatusInternalServerError {
+		r.site.Logger.ErrorContext(r.ctx, "request failed", "route", r.Path(), "error", problem)
+	}
+	return page.Render(pages, r.Response(), r.Request(), view)
+}
+
+func (r *request) redirect(path, done string) error {
+	if done != "" {
+		path += "?done=" + done
+	}
+	return r.Redirect(http.StatusSeeOther, path)
+}
+
+func groupPath(slug string) string { return "/groups/" + url.PathEscape(slug) }
+
+// The refusals that pages can meet. Each has a text in the catalogue.
+var statuses = map[*vo.Refusal]int{
+	vo.ErrForbidden:         http.StatusForbidden,
+	vo.ErrSuspended:         http.StatusForbidden,
+	vo.ErrSponsor:           http.StatusForbidden,
+	vo.ErrNoAccount:         http.StatusForbidden,
+	vo.ErrNoGroup:           http.StatusNotFound,
+	vo.ErrNotMember:         http.StatusNotFound,
+	vo.ErrNoInvitation:      http.StatusNotFound,
+	vo.ErrNoService:         http.StatusNotFound,
+	vo.ErrNoRight:           http.StatusNotFound,
+	vo.ErrNotNamed:          http.StatusNotFound,
+	vo.ErrInvitationUsed:    http.StatusGone,
+	vo.ErrInvitationExpired: http.StatusGone,
+	vo.ErrLastAdmin:         http.StatusConflict,
+	vo.ErrSlugTaken:         http.StatusConflict,
+	vo.ErrBadName:           http.StatusUnprocessableEntity,
+	vo.ErrBadNote:           http.StatusUnprocessableEntity,
+	vo.ErrBadSlug:           http.StatusUnprocessableEntity,
+	vo.ErrBadRole:           http.StatusUnprocessableEntity,
+}
+
+// explain returns the status for an error and the name of its text.
+func explain(err error) (status int, problem string) {
+	if refusal, ok := errors.AsType[*vo.Refusal](err); ok && statuses[refusal] != 0 {
+		return statuses[refusal], refusal.Code()
+	}
+	httpErr, ok := errors.AsType[*echo.HTTPError](err)
+	switch {
+	case !ok || httpErr.Code >= http.StatusInternalServerError:
+		return http.StatusInternalServerError, "internal"
+	case httpErr.Code == http.StatusNotFound || httpErr.Code == http.StatusMethodNotAllowed:
+		return httpErr.Code, "no_page"
+	}
+	return httpErr.Code, "bad_form"
+}
+
+func (s *site) showError(err error, c echo.Context) {
+	if !c.Response().Committed {
+		err = show(s.request(c), "error", struct{}{}, err)
+	}
+	if err != nil {
+		s.Logger.ErrorContext(c.Request().Context(), "page not shown", "route", c.Path(), "error", err)
+	}
+}
