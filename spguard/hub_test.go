@@ -97,7 +97,7 @@ func TestJoiningWorksAtOnceAndRemovalWithTheNextTicket(t *testing.T) {
 	r.wait(time.Second)
 	r.refused(r.get("/lab"), http.StatusForbidden, "right:lab")
 
-	want := ticket.Subject{IdP: r.idp.EntityID, EPPN: "emma@a.example", SubjectID: "e1@a.example"}
+	want := ticket.Subject{IDP: r.idp.EntityID, EPPN: "emma@a.example", SubjectID: "e1@a.example"}
 	if q := hub.questions; len(q) != 3 || *q[0].Subject != want || q[2] != (ticket.Question{Handle: "h1"}) {
 		t.Errorf("questions: %+v", q)
 	}

@@ -35,7 +35,7 @@ func (s *session) who() string {
 	if s == nil {
 		return ""
 	}
-	return cmp.Or(s.Person.Name(), s.Person.IdP)
+	return cmp.Or(s.Person.Name(), s.Person.IDP)
 }
 
 type choice struct{ Name, URL string }
@@ -44,7 +44,7 @@ func (g *Guard) showInstitutions(w http.ResponseWriter, r *http.Request, in inte
 	lang := page.Language(r)
 	choices := make([]choice, len(institutions))
 	for i, institution := range institutions {
-		in.IdP = institution.ID
+		in.IDP = institution.ID
 		choices[i] = choice{page.Pick(institution.Names, lang), g.loginURL(in)}
 	}
 	slices.SortFunc(choices, func(a, b choice) int { return strings.Compare(a.Name, b.Name) })
@@ -63,7 +63,7 @@ func (g *Guard) helpdesk(r *http.Request, entityID string) *helpdesk {
 	if err != nil {
 		return nil
 	}
-	return &helpdesk{entity.Names, entity.IdP.ErrorURL, entity.Contact}
+	return &helpdesk{entity.Names, entity.IDP.ErrorURL, entity.Contact}
 }
 
 type failure struct {
@@ -75,16 +75,16 @@ type failure struct {
 
 func (g *Guard) signInFailed(w http.ResponseWriter, r *http.Request, in intent, err error) {
 	f := failure{Reason: sso.ReasonOf(err), Reference: reference()}
-	g.config.Logger.WarnContext(r.Context(), "sign-in refused", "reason", f.Reason, "reference", f.Reference, "idp", in.IdP, "error", err)
+	g.config.Logger.WarnContext(r.Context(), "sign-in refused", "reason", f.Reason, "reference", f.Reference, "idp", in.IDP, "error", err)
 	status := http.StatusForbidden
 	switch f.Reason {
 	case sso.Internal:
 		status = http.StatusServiceUnavailable
-	case sso.UnknownIdP, sso.MetadataExpired:
-		status, in.IdP = http.StatusBadRequest, ""
+	case sso.UnknownIDP, sso.MetadataExpired:
+		status, in.IDP = http.StatusBadRequest, ""
 	case sso.NoCookies, sso.Unsolicited:
 	default:
-		f.Helpdesk = g.helpdesk(r, in.IdP)
+		f.Helpdesk = g.helpdesk(r, in.IDP)
 	}
 	f.Retry = g.loginURL(in)
 	show(g, w, r, screen[failure]{Template: "failed", Status: status, Data: f})
@@ -108,14 +108,14 @@ func (g *Guard) forbid(w http.ResponseWriter, r *http.Request, s *session, resul
 		ForeignScopes: strings.Join(s.ForeignScopes, ", "),
 	}
 	if result.outcome == tooWeak {
-		data.StepUp = g.loginURL(intent{IdP: s.Person.IdP, Return: path, Contexts: result.stepUp, Force: true})
+		data.StepUp = g.loginURL(intent{IDP: s.Person.IDP, Return: path, Contexts: result.stepUp, Force: true})
 	}
 	if slices.ContainsFunc(result.lacks, func(l lack) bool { return l.Joinable }) {
 		data.Hub = g.config.Hub + "/access?" + url.Values{"service": {g.sp.EntityID}, "return": {g.config.URL + path}}.Encode()
 		data.NoIdentifier = s.tickets == nil
 	}
 	if data.NoIdentifier || data.ForeignScopes != "" || data.StepUp != "" {
-		data.Helpdesk = g.helpdesk(r, s.Person.IdP)
+		data.Helpdesk = g.helpdesk(r, s.Person.IDP)
 	}
 	for _, l := range result.lacks {
 		if l.Kind == "unknown_right" {

@@ -85,7 +85,7 @@ func (g *Guard) stepUp(w http.ResponseWriter, r *http.Request, s *session, resul
 	case err != nil:
 		g.unavailable(w, r, s, err)
 	case may:
-		g.askToSignIn(w, r, intent{IdP: s.Person.IdP, Contexts: result.stepUp})
+		g.askToSignIn(w, r, intent{IDP: s.Person.IDP, Contexts: result.stepUp})
 	default:
 		g.forbid(w, r, s, result)
 	}

@@ -139,7 +139,7 @@ func TestResponsesThatSignIn(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			r := newRig(t, options...)
-			if who := r.admitted(r.get("/")); who.Attributes.First("eppn") != "aoki@a.example" || who.IdP != r.idp.EntityID {
+			if who := r.admitted(r.get("/")); who.Attributes.First("eppn") != "aoki@a.example" || who.IDP != r.idp.EntityID {
 				t.Errorf("signed in as %+v", who)
 			}
 		})
@@ -163,7 +163,7 @@ func TestResponsesThatAreRefused(t *testing.T) {
 		"altered":                {"signature", []option{inTheClear, replacing("Professor", "President")}},
 		"altered, encrypted":     {"signature", []option{replacing(`Destination="`, `Consent="x" Destination="`)}},
 		"wrapped":                {"signature", []option{inTheClear, assertionOnly, wrapped}},
-		"another key":            {"signature", []option{editing(func(a *testidp.Answer) { a.IdP.Key, a.IdP.Cert = stranger.Key, stranger.Cert })}},
+		"another key":            {"signature", []option{editing(func(a *testidp.Answer) { a.IDP.Key, a.IDP.Cert = stranger.Key, stranger.Cert })}},
 		"SHA-1":                  {"weak", []option{unsigned, signedWithSHA1}},
 		"unsigned CBC":           {"unsigned_cbc", []option{encryptedWith(xmlenc.AES128CBC), assertionOnly}},
 		"encrypted to another": {"decryption", []option{editing(func(a *testidp.Answer) {
@@ -225,7 +225,7 @@ func TestAttributes(t *testing.T) {
 		a.Add(rule.SubjectID, text("one@a.example", "two@a.example")...)
 		a.Add(rule.PairwiseID, text("no spaces@a.example")...)
 		a.Add(rule.TargetedID,
-			saml.AttributeValue{NameID: &saml.NameID{Value: "KeepsCase", NameQualifier: a.IdP.EntityID}},
+			saml.AttributeValue{NameID: &saml.NameID{Value: "KeepsCase", NameQualifier: a.IDP.EntityID}},
 			saml.AttributeValue{NameID: &saml.NameID{Value: "theirs", NameQualifier: "https://idp.b.example/idp"}},
 			saml.AttributeValue{NameID: &saml.NameID{Value: "elsewhere", SPNameQualifier: "https://other.example"}})
 		a.Add(rule.URI("isMemberOf"), text("https://hub.example/gr/x")...)

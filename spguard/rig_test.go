@@ -64,7 +64,7 @@ type rig struct {
 	guard    *spguard.Guard
 	mux      *http.ServeMux
 	browser  *spguardtest.Browser
-	idp      testidp.IdP
+	idp      testidp.IDP
 	sp       *federation.Entity
 	log      syncBuffer
 	elapsed  atomic.Int64
@@ -106,7 +106,7 @@ func newRig(t *testing.T, options ...option) *rig {
 	t.Cleanup(site.Close)
 	r.url = site.URL
 	key := must(samlwire.RSAKey(filepath.Join(keyDir, "idp.pem")))
-	r.idp = testidp.IdP{EntityID: "https://idp.a.example/idp", Name: "University A", Scope: "a.example", SignOn: r.url + "/idp", Key: key.Key, Cert: key.Cert}
+	r.idp = testidp.IDP{EntityID: "https://idp.a.example/idp", Name: "University A", Scope: "a.example", SignOn: r.url + "/idp", Key: key.Key, Cert: key.Cert}
 
 	file, metadata := filepath.Join(t.TempDir(), "idp.xml"), string(r.idp.Metadata())
 	config := spguard.Config{

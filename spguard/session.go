@@ -56,7 +56,7 @@ func (g *Guard) session(r *http.Request) (*session, error) {
 	if !g.config.Now().Before(s.Expires) {
 		return nil, ErrNotFound
 	}
-	subject := ticket.Subject{IdP: s.Person.IdP, EPPN: s.Person.Attributes.First(rule.EPPN), SubjectID: s.Person.Attributes.First(rule.SubjectID)}
+	subject := ticket.Subject{IDP: s.Person.IDP, EPPN: s.Person.Attributes.First(rule.EPPN), SubjectID: s.Person.Attributes.First(rule.SubjectID)}
 	if g.hub != nil && (subject.EPPN != "" || subject.SubjectID != "") {
 		s.tickets = g.hub.Holder(subject)
 	}
@@ -125,7 +125,7 @@ func (s *session) endBy(t time.Time) {
 func samePerson(a, b rule.Person) bool {
 	for _, id := range a.Identifiers() {
 		if others := b.Attributes[id.Kind]; len(others) > 0 {
-			return a.IdP == b.IdP && slices.Contains(others, id.Value)
+			return a.IDP == b.IDP && slices.Contains(others, id.Value)
 		}
 	}
 	return false

@@ -31,7 +31,7 @@ const (
 // intent is what a sign-in is for. It is the query of /saml/login, so the person can alter
 // it; that gains nothing, since requirements are judged on what the IdP answered.
 type intent struct {
-	IdP      string   `json:"idp"`
+	IDP      string   `json:"idp"`
 	Return   string   `json:"return"`
 	Contexts []string `json:"contexts,omitempty"` // any one of them
 	Force    bool     `json:"force,omitempty"`
@@ -39,7 +39,7 @@ type intent struct {
 
 func (g *Guard) readIntent(query url.Values) intent {
 	return intent{
-		IdP:      query.Get("idp"),
+		IDP:      query.Get("idp"),
 		Return:   g.localPath(query.Get("return")),
 		Contexts: slices.DeleteFunc(slices.Compact(slices.Sorted(slices.Values(query["context"]))), func(name string) bool { return !g.config.Contexts.Knows(name) }),
 		Force:    query.Get("force") == "true",
@@ -49,8 +49,8 @@ func (g *Guard) readIntent(query url.Values) intent {
 // loginURL is absolute, so that cookies are set on the host that the IdP will post to.
 func (g *Guard) loginURL(in intent) string {
 	query := url.Values{"return": {cmp.Or(in.Return, "/")}, "context": in.Contexts}
-	if in.IdP != "" {
-		query.Set("idp", in.IdP)
+	if in.IDP != "" {
+		query.Set("idp", in.IDP)
 	}
 	if in.Force {
 		query.Set("force", "true")
@@ -92,22 +92,22 @@ func (g *Guard) institution(r *http.Request, entityID string) (*federation.Entit
 	case errors.Is(err, federation.ErrExpired):
 		return nil, sso.Refuse(sso.MetadataExpired, "%w", err)
 	case err != nil:
-		return nil, sso.Refuse(sso.UnknownIdP, "%w", err)
-	case entity.IdP == nil:
-		return nil, sso.Refuse(sso.UnknownIdP, "%s is not an IdP", entityID)
+		return nil, sso.Refuse(sso.UnknownIDP, "%w", err)
+	case entity.IDP == nil:
+		return nil, sso.Refuse(sso.UnknownIDP, "%s is not an IdP", entityID)
 	}
 	return entity, nil
 }
 
 func (g *Guard) login(w http.ResponseWriter, r *http.Request) {
 	in := g.readIntent(r.URL.Query())
-	if in.IdP == "" {
+	if in.IDP == "" {
 		institutions := g.federation.Institutions()
 		if len(institutions) != 1 {
 			g.showInstitutions(w, r, in, institutions)
 			return
 		}
-		in.IdP = institutions[0].ID
+		in.IDP = institutions[0].ID
 	}
 	message, err := g.start(w, r, in)
 	switch {
@@ -122,12 +122,12 @@ func (g *Guard) login(w http.ResponseWriter, r *http.Request) {
 }
 
 func (g *Guard) start(w http.ResponseWriter, r *http.Request, in intent) (sso.Message, error) {
-	entity, err := g.institution(r, in.IdP)
+	entity, err := g.institution(r, in.IDP)
 	if err != nil {
 		return sso.Message{}, err
 	}
 	var used []authnctx.Use
-	if s, err := g.session(r); err == nil && s.Person.IdP == in.IdP {
+	if s, err := g.session(r); err == nil && s.Person.IDP == in.IDP {
 		used = s.Methods
 	}
 	p := pending{Intent: in, Classes: g.classes(in.Contexts, used, r), Browser: g.cookies.markBrowser(w, r)}
@@ -167,7 +167,7 @@ func (g *Guard) consume(w http.ResponseWriter, r *http.Request) {
 
 func (g *Guard) verify(r *http.Request, p pending) (*sso.SignIn, error) {
 	// The IdP is the one that we asked, whatever the response says of itself.
-	entity, err := g.institution(r, p.Intent.IdP)
+	entity, err := g.institution(r, p.Intent.IDP)
 	if err != nil {
 		return nil, err
 	}

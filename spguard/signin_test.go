@@ -3,6 +3,7 @@ package spguard_test
 import (
 	"fmt"
 	"net/http"
+	"net/http/httptest"
 	"net/url"
 	"strings"
 	"testing"
@@ -37,6 +38,17 @@ func (r *rig) form(query url.Values) url.Values {
 
 func (r *rig) post(form url.Values) *spguardtest.Page {
 	return must(r.browser.Post(r.url+"/saml/acs", form))
+}
+
+// send makes one request with the browser's cookies and a header.
+func (r *rig) send(method, path, header, value string) *httptest.ResponseRecorder {
+	w, request := httptest.NewRecorder(), httptest.NewRequest(method, r.url+path, nil)
+	request.Header.Set(header, value)
+	for _, cookie := range r.browser.Client.Jar.Cookies(request.URL) {
+		request.AddCookie(cookie)
+	}
+	r.mux.ServeHTTP(w, request)
+	return w
 }
 
 func TestReplay(t *testing.T) {
@@ -163,11 +175,8 @@ func TestScriptsGet401(t *testing.T) {
 		{"GET", "Sec-Fetch-Mode", "cors"}, {"GET", "Accept", "application/json, */*"},
 		{"GET", "X-Requested-With", "XMLHttpRequest"}, {"POST", "Accept", "text/html"},
 	} {
-		request := must(http.NewRequest(c[0], r.url+"/api", nil))
-		request.Header.Set(c[1], c[2])
-		response := must(r.browser.Client.Do(request))
-		if err := response.Body.Close(); err != nil || response.StatusCode != http.StatusUnauthorized || !strings.Contains(response.Header.Get("WWW-Authenticate"), "/saml/login") {
-			t.Errorf("%v: %s", c, response.Status)
+		if w := r.send(c[0], "/api", c[1], c[2]); w.Code != http.StatusUnauthorized || !strings.Contains(w.Header().Get("WWW-Authenticate"), "/saml/login") {
+			t.Errorf("%v: %d", c, w.Code)
 		}
 	}
 }
@@ -191,11 +200,7 @@ func TestSessionsEnd(t *testing.T) {
 	r.wait(time.Hour)
 	signIns(3, "after the IdP's session")
 
-	request := must(http.NewRequest(http.MethodPost, r.url+"/saml/logout", nil))
-	request.Header.Set("Sec-Fetch-Site", "cross-site")
-	if err := must(r.browser.Client.Do(request)).Body.Close(); err != nil {
-		t.Fatal(err)
-	}
+	r.send(http.MethodPost, "/saml/logout", "Sec-Fetch-Site", "cross-site")
 	signIns(3, "after another site asked to sign out")
 
 	site := must(url.Parse(r.url))

@@ -139,7 +139,7 @@ func (s *Store) Explain(ctx context.Context, actor Actor, id AccountID, serviceI
 
 // Claim names a person as an institution named them to a service. It needs an EPPN or a SubjectID.
 type Claim struct {
-	IdP       string
+	IDP       string
 	EPPN      string
 	SubjectID string
 }
@@ -159,16 +159,16 @@ func (s *Store) AccessFor(ctx context.Context, serviceID string, c Claim) (*Acce
 		return nil, ErrPseudonymous // it could unmask its pseudonyms by guessing
 	}
 	ids := rule.Person{Attributes: rule.Attributes{rule.EPPN: {c.EPPN}, rule.SubjectID: {c.SubjectID}}}.Identifiers()
-	if len(ids) == 0 || c.IdP == "" {
+	if len(ids) == 0 || c.IDP == "" {
 		return nil, ErrNoIdentifier
 	}
-	a, err := t.claimed(c.IdP, ids)
+	a, err := t.claimed(c.IDP, ids)
 	if err != nil {
 		return nil, err
 	}
 	var p person
 	if a.ID == 0 {
-		p.Anchor, err = t.freeAnchor(c.IdP, ids)
+		p.Anchor, err = t.freeAnchor(c.IDP, ids)
 	} else {
 		p, err = t.person(a.PersonID)
 	}

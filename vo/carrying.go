@@ -33,7 +33,7 @@ type groupFacts struct {
 
 	SponsorID         PersonID
 	SponsorName       string
-	SponsorIdP        string          `gorm:"column:sponsor_idp"`
+	SponsorIDP        string          `gorm:"column:sponsor_idp"`
 	SponsorAttributes rule.Attributes `gorm:"serializer:json"`
 	SponsorSignedInAt int64
 	SponsorActive     bool
@@ -43,7 +43,7 @@ type groupFacts struct {
 }
 
 func (f groupFacts) sponsorAccount() account {
-	return account{IdP: f.SponsorIdP, Attributes: f.SponsorAttributes}
+	return account{IDP: f.SponsorIDP, Attributes: f.SponsorAttributes}
 }
 
 func (f groupFacts) sponsor() Person {
@@ -156,7 +156,7 @@ func (s *Store) PreviewGroup(ctx context.Context, actor Actor) ([]Carriage, erro
 	if err != nil {
 		return nil, err
 	}
-	return t.held(groupFacts{SponsorIdP: t.me.IdP, SponsorAttributes: t.me.Attributes, SponsorSignedInAt: t.me.SignedInAt, SponsorActive: true})
+	return t.held(groupFacts{SponsorIDP: t.me.IDP, SponsorAttributes: t.me.Attributes, SponsorSignedInAt: t.me.SignedInAt, SponsorActive: true})
 }
 
 // setRow adds or removes a row that is its own key.

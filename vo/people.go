@@ -31,7 +31,7 @@ func (p Person) String() string {
 }
 
 func describe(p person, a account) Person {
-	return Person{ID: p.ID, Name: p.Name, EPPN: a.Attributes.First(rule.EPPN), Org: append(a.asserted().Orgs(), a.IdP)[0]}
+	return Person{ID: p.ID, Name: p.Name, EPPN: a.Attributes.First(rule.EPPN), Org: append(a.asserted().Orgs(), a.IDP)[0]}
 }
 
 func (t *tx) person(id PersonID) (person, error) {
@@ -89,13 +89,13 @@ func (s *Store) FindAccount(ctx context.Context, actor Actor, name string) (Acco
 	if err != nil {
 		return Account{}, err
 	}
-	accounts = slices.DeleteFunc(accounts, func(a account) bool { return idp != "" && a.IdP != idp })
+	accounts = slices.DeleteFunc(accounts, func(a account) bool { return idp != "" && a.IDP != idp })
 	if len(accounts) == 0 {
 		return Account{}, ErrNoPerson.about(name)
 	}
 	a := accounts[0]
 	if len(accounts) > 1 {
-		return Account{}, fmt.Errorf("%w; write '%s!%s' or '%[2]s!%[4]s'", ErrAmbiguous.about(name), name, a.IdP, accounts[1].IdP)
+		return Account{}, fmt.Errorf("%w; write '%s!%s' or '%[2]s!%[4]s'", ErrAmbiguous.about(name), name, a.IDP, accounts[1].IDP)
 	}
 	p, err := t.person(a.PersonID)
 	return Account{a.ID, describe(p, a), a.asserted(), unix(a.SignedInAt)}, err

@@ -15,17 +15,17 @@ type person struct {
 type account struct {
 	ID         AccountID
 	PersonID   PersonID
-	IdP        string          `gorm:"column:idp"`
+	IDP        string          `gorm:"column:idp"`
 	Attributes rule.Attributes `gorm:"serializer:json"`
 	SignedInAt int64
 }
 
-func (a account) asserted() rule.Person { return rule.Person{IdP: a.IdP, Attributes: a.Attributes} }
+func (a account) asserted() rule.Person { return rule.Person{IDP: a.IDP, Attributes: a.Attributes} }
 
 type identifier struct {
 	Kind      string `gorm:"primaryKey"`
 	Value     string `gorm:"primaryKey"`
-	IdP       string `gorm:"primaryKey;column:idp"`
+	IDP       string `gorm:"primaryKey;column:idp"`
 	AccountID AccountID
 }
 

@@ -17,20 +17,20 @@ import (
 // person by any identifier that their IdP has presented, and replaces the account's attributes whole.
 func (s *Store) SignIn(ctx context.Context, p rule.Person) (AccountID, error) {
 	ids := p.Identifiers()
-	if len(ids) == 0 || p.IdP == "" {
+	if len(ids) == 0 || p.IDP == "" {
 		return 0, ErrNoIdentifier
 	}
 	var a account
 	err := s.write(ctx, Console(), func(t *tx) (err error) {
-		if a, err = t.recognise(p.IdP, ids); err != nil {
+		if a, err = t.recognise(p.IDP, ids); err != nil {
 			return err
 		}
 		if a.ID == 0 {
-			if a.PersonID, err = t.newPerson(p.IdP, ids); err != nil {
+			if a.PersonID, err = t.newPerson(p.IDP, ids); err != nil {
 				return err
 			}
 		}
-		a.IdP, a.Attributes, a.SignedInAt = p.IdP, p.Attributes, t.now
+		a.IDP, a.Attributes, a.SignedInAt = p.IDP, p.Attributes, t.now
 		if err := t.Save(&a).Error; err != nil {
 			return err
 		}
@@ -97,7 +97,7 @@ func (t *tx) remember(a account, ids []rule.Identifier) error {
 				return err
 			}
 		}
-		row := identifier{Kind: id.Kind, Value: id.Value, IdP: a.IdP, AccountID: a.ID}
+		row := identifier{Kind: id.Kind, Value: id.Value, IDP: a.IDP, AccountID: a.ID}
 		if err := t.Clauses(clause.OnConflict{UpdateAll: true}).Create(&row).Error; err != nil {
 			return err
 		}

@@ -73,7 +73,7 @@ var notices = []string{"created", "joined", "left", "removed", "role", "withheld
 func show[Page any](r *request, template string, data Page, problem error) error {
 	view := page.View[content[Page]]{Template: template, Site: r.Name, Home: "/", Data: content[Page]{Page: data, Back: r.wayBack()}}
 	if r.who != nil {
-		view.Who = cmp.Or(r.who.Name(), r.who.IdP)
+		view.Who = cmp.Or(r.who.Name(), r.who.IDP)
 	}
 	view.Data.CSRF, _ = r.Get("csrf").(string)
 	if done := r.QueryParam("done"); slices.Contains(notices, done) {

@@ -2,6 +2,8 @@ package main
 
 import (
 	"errors"
+	"io/fs"
+	"os"
 	"time"
 
 	"github.com/musubi/musubi/cmd/musubi/internal/config"
@@ -22,6 +24,9 @@ func (a *app) withStore(use func(console) error) error {
 	hub, err := config.LoadHub(a.hubFile())
 	if err != nil {
 		return err
+	}
+	if _, err := os.Stat(hub.Database()); errors.Is(err, fs.ErrNotExist) {
+		a.env.Logger.Warn("starting a new database, since there is none", "path", hub.Database())
 	}
 	store, err := server.OpenStore(a.ctx, hub, a.env)
 	if err != nil {

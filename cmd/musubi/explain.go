@@ -127,7 +127,7 @@ func (e explanation) instead(condition rule.Rule) string {
 	case "org":
 		has = e.Asserted.Orgs()
 	case "idp":
-		has = []string{e.Asserted.IdP}
+		has = []string{e.Asserted.IDP}
 	case "affiliation":
 		if has = e.Asserted.Attributes[rule.ScopedAffiliation]; has == nil {
 			has = e.Asserted.Attributes.Get("eduPersonAffiliation")

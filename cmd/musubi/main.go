@@ -53,10 +53,10 @@ var errNo = errors.New("no")
 func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // a second signal ends the process at once
-	os.Exit(run(ctx, os.Args[1:], os.Stdout, os.Stderr))
+	os.Exit(run(ctx, os.Args[1:], os.Stdout, os.Stderr, time.Now))
 }
 
-func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
+func run(ctx context.Context, args []string, stdout, stderr io.Writer, now func() time.Time) int {
 	var c commands
 	helped := false
 	parser := kong.Must(&c, kong.Name("musubi"), kong.Description("Groups across institutions, whose members inherit their sponsor's rights."),
@@ -75,7 +75,7 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	if err != nil {
 		return complain(2, fmt.Sprintf("musubi: %v\nFor the commands and their options, add --help.", err))
 	}
-	env := server.Env{Logger: slog.New(slog.NewTextHandler(stderr, nil)), Now: time.Now}
+	env := server.Env{Logger: slog.New(slog.NewTextHandler(stderr, nil)), Now: now}
 	err = command.Run(&app{ctx, c.Config, stdout, env})
 	if mistakes, ok := errors.AsType[conffile.Mistakes](err); ok {
 		return complain(1, mistakes.Error()) // as a compiler writes them, which editors understand

@@ -128,15 +128,24 @@ func checkAliases(doc *yaml.Node) error {
 	return err
 }
 
-var (
-	yamlPrefix = regexp.MustCompile(`^yaml: (?:line (\d+): )?`)
-	badIndent  = regexp.MustCompile(`^ *[\t\x{3000}\x{a0}]+\s*[^\s#]`)
-)
+var yamlPrefix = regexp.MustCompile(`^yaml: (?:line (\d+): )?`)
+
+// The parser reports these on a later line, or in words that do not help.
+var slips = []struct {
+	pattern *regexp.Regexp
+	advice  string
+}{
+	{regexp.MustCompile(`^ *[\t\x{3000}\x{a0}]+\s*[^\s#]`), "indent with plain spaces; YAML allows no tabs or wide spaces here"},
+	{regexp.MustCompile(`^[^#:]+(:[\x{3000}\x{a0}]|：)`), "write a plain colon and a plain space after the key, not wide or no-break ones"},
+	{regexp.MustCompile("^```"), "remove this Markdown fence"},
+}
 
 func syntaxMistake(name string, text []byte, err error) Mistakes {
 	for i, line := range strings.Split(string(text), "\n") {
-		if badIndent.MatchString(line) {
-			return Mistakes{{name, i + 1, "", "indent with plain spaces; YAML allows no tabs or wide spaces here"}}
+		for _, slip := range slips {
+			if slip.pattern.MatchString(line) {
+				return Mistakes{{name, i + 1, "", slip.advice}}
+			}
 		}
 	}
 	m := Mistake{File: name, Line: 1, Problem: "not valid YAML: " + yamlPrefix.ReplaceAllString(err.Error(), "")}

@@ -39,6 +39,7 @@ func TestUnusableYAML(t *testing.T) {
 	for text, want := range map[string]string{
 		"# nothing\n":           "f:1: the file is empty",
 		"a:\n\tb: 1\n":          "f:2: indent with plain spaces",
+		"a:\u00a01\nb: 2\n":     "f:1: write a plain colon",
 		"a: 1\nb: c: d\n":       "f:2: not valid YAML",
 		"a: 1\n---\nb: 2\n":     "f:2: a second YAML document",
 		"a: &loop {b: *loop}\n": "contains itself",

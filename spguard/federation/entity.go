@@ -15,7 +15,7 @@ type Entity struct {
 	ValidUntil time.Time         // the earliest of its own, its roles' and its feed's; zero if none
 	Names      map[string]string // by language; never empty
 	Contact    string            // mail address for help, if any
-	IdP        *IdP              // nil unless it is one
+	IDP        *IDP              // nil unless it is one
 	SP         *SP               // nil unless it is one
 }
 
@@ -43,8 +43,8 @@ type SP struct {
 	ACS []Endpoint
 }
 
-// IdP is an entity's role as an institution's sign-in.
-type IdP struct {
+// IDP is an entity's role as an institution's sign-in.
+type IDP struct {
 	Role
 	SignOn              Endpoint // Redirect if it has that, else POST
 	ErrorURL            string
@@ -56,7 +56,7 @@ type IdP struct {
 }
 
 // HasScope reports whether the IdP may assert values that end in "@scope". A subdomain is another scope.
-func (idp *IdP) HasScope(scope string) bool {
+func (idp *IDP) HasScope(scope string) bool {
 	scope = rule.LowerID(scope)
 	return slices.Contains(idp.scopes, scope) ||
 		slices.ContainsFunc(idp.patterns, func(p *regexp.Regexp) bool { return p.MatchString(scope) })

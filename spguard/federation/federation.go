@@ -99,7 +99,7 @@ type Institution struct {
 func (s *Set) Institutions() []Institution {
 	var list []Institution
 	for _, id := range slices.Sorted(maps.Keys(s.entities)) {
-		if entity := s.entities[id]; entity.IdP != nil && !entity.Expired(s.now()) {
+		if entity := s.entities[id]; entity.IDP != nil && !entity.Expired(s.now()) {
 			list = append(list, Institution{id, entity.Names})
 		}
 	}

@@ -78,7 +78,7 @@ func TestScopes(t *testing.T) {
 	scope := func(attrs, text string) string { return "<shibmd:Scope " + attrs + ">" + text + "</shibmd:Scope>" }
 	idp := must(federation.ParseEntity([]byte(sample("urn:a", "<md:IDPSSODescriptor", "<md:Extensions>"+
 		scope("", "\n Entity.example\n")+scope(`regexp="true"`, `\w+\.sub\.example|alt\.example`)+scope(`regexp="1"`, `x)|(.*`)+
-		"</md:Extensions><md:IDPSSODescriptor")))).IdP
+		"</md:Extensions><md:IDPSSODescriptor")))).IDP
 	for scope, want := range map[string]bool{
 		"univ-a.example": true, "UNIV-A.example": true, "entity.example": true, "lab.sub.example": true, "alt.example": true,
 		"x.univ-a.example": false, "univ-axexample": false, "lab.sub.example.net": false, "salt.example": false, "": false,

@@ -122,12 +122,12 @@ func (r *reader) entity(el *etree.Element) *Entity {
 		}
 	}
 	if idp != nil {
-		e.IdP = r.idp(e.ID, el, idp)
+		e.IDP = r.idp(e.ID, el, idp)
 	}
 	if sp != nil {
 		e.SP = &SP{Role: r.role(sp), ACS: endpoints(sp, "AssertionConsumerService")}
 	}
-	if e.IdP == nil && e.SP == nil {
+	if e.IDP == nil && e.SP == nil {
 		return nil
 	}
 	e.Names, e.Contact = names(e.ID, el, idp, sp), contact(el)
@@ -136,8 +136,8 @@ func (r *reader) entity(el *etree.Element) *Entity {
 
 func isTrue(text string) bool { text = strings.TrimSpace(text); return text == "true" || text == "1" }
 
-func (r *reader) idp(id string, entity, el *etree.Element) *IdP {
-	idp := &IdP{
+func (r *reader) idp(id string, entity, el *etree.Element) *IDP {
+	idp := &IDP{
 		Role:                r.role(el),
 		ErrorURL:            webURL(samlwire.Attr(el, "errorURL")),
 		WantsSignedRequests: isTrue(samlwire.Attr(el, "WantAuthnRequestsSigned")),

@@ -92,8 +92,8 @@ func (j judge) truth(r Rule, positive bool) truth {
 
 func (j judge) values(key string, positive bool) []string {
 	switch key {
-	case keyIdP:
-		return []string{j.person.IdP}
+	case keyIDP:
+		return []string{j.person.IDP}
 	case keyAffiliation:
 		return j.affiliations()
 	case keyOrg:
@@ -124,7 +124,7 @@ func (j judge) affiliations() []string {
 // institution or a person are not folded as text is, or a look-alike would match.
 func comparison(key string) func(string) string {
 	switch uri := URI(key); {
-	case key == keyIdP, uri == entitlement, uri == TargetedID:
+	case key == keyIDP, uri == entitlement, uri == TargetedID:
 		return strings.TrimSpace
 	case key == keyOrg, Scoped(uri):
 		return LowerID

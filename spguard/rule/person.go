@@ -82,7 +82,7 @@ func (a Attributes) First(name string) string {
 
 // Person is what one IdP said in one sign-in, after its scopes were checked.
 type Person struct {
-	IdP        string     `json:"idp"` // entityID
+	IDP        string     `json:"idp"` // entityID
 	Attributes Attributes `json:"attributes"`
 }
 

@@ -23,7 +23,7 @@ import (
 // The keys that are not attributes.
 const (
 	keyOrg         = "org"
-	keyIdP         = "idp"
+	keyIDP         = "idp"
 	keyAffiliation = "affiliation"
 	everyOrg       = "*"
 )
@@ -43,8 +43,8 @@ func Attr(key string, values ...string) Rule { return Rule{Key: key, Values: val
 // Org is satisfied when one of the person's verified scoped values has one of the scopes.
 func Org(scopes ...string) Rule { return Attr(keyOrg, scopes...) }
 
-// IdP is satisfied when the person signed in at one of the IdPs, named by entityID.
-func IdP(entityIDs ...string) Rule { return Attr(keyIdP, entityIDs...) }
+// IDP is satisfied when the person signed in at one of the IdPs, named by entityID.
+func IDP(entityIDs ...string) Rule { return Attr(keyIDP, entityIDs...) }
 
 // Affiliation is satisfied by one of the affiliations, held at the org that the rule names.
 func Affiliation(values ...string) Rule { return Attr(keyAffiliation, values...) }
@@ -107,7 +107,7 @@ func (r Rule) checkCondition() error {
 	switch uri := URI(r.Key); {
 	case uri == isMemberOf:
 		return errors.New("any IdP can assert isMemberOf, so it never counts; require a group of the hub instead")
-	case uri == "" && r.Key != keyOrg && r.Key != keyIdP && r.Key != keyAffiliation:
+	case uri == "" && r.Key != keyOrg && r.Key != keyIDP && r.Key != keyAffiliation:
 		return fmt.Errorf("unknown key %q; use org, idp, affiliation, title, ou, entitlement, assurance, any, all, not, another friendly name or an attribute URI", r.Key)
 	case len(r.Values) == 0:
 		return fmt.Errorf("%s needs at least one value", r.Key)
@@ -133,7 +133,7 @@ func (r Rule) anchored(want bool) bool {
 		return r.Not.anchored(!want)
 	}
 	if r.Key != "" {
-		return want && (r.Key == keyOrg || r.Key == keyIdP)
+		return want && (r.Key == keyOrg || r.Key == keyIDP)
 	}
 	parts := slices.Concat(r.All, r.Any)
 	if needsEveryPart := (len(r.All) > 0) == want; needsEveryPart {

@@ -22,7 +22,7 @@ func parse(t *testing.T, text string) (rule.Rule, error) {
 
 // person reads "name=value; name=value".
 func person(text string) rule.Person {
-	p := rule.Person{IdP: "https://idp.example", Attributes: rule.Attributes{}}
+	p := rule.Person{IDP: "https://idp.example", Attributes: rule.Attributes{}}
 	for pair := range strings.SplitSeq(text, "; ") {
 		name, value, _ := strings.Cut(pair, "=")
 		if name == "scoped" {

@@ -1,6 +1,6 @@
 // Package spguardtest has a pretend institution and a small browser, for testing guarded sites.
 //
-// Serve an [IdP], give the guard its [IdP.Metadata], let it [IdP.Trust] the guard, and sign in:
+// Serve an [IDP], give the guard its [IDP.Metadata], let it [IDP.Trust] the guard, and sign in:
 //
 //	page, err := spguardtest.NewBrowser().SignIn(site+"/lab/", "University A", "aoki")
 //
@@ -38,8 +38,8 @@ var pageFiles embed.FS
 
 var pages = page.Must(pageFiles)
 
-// IdPConfig describes a pretend institution. Its entityID is https://idp.SCOPE/idp.
-type IdPConfig struct {
+// IDPConfig describes a pretend institution. Its entityID is https://idp.SCOPE/idp.
+type IDPConfig struct {
 	URL   string // where the IdP is served
 	Dir   string // keeps its key
 	Name  string
@@ -50,19 +50,19 @@ type IdPConfig struct {
 	Now     func() time.Time // default time.Now
 }
 
-// IdP is a SAML identity provider that honours requested classes. It keeps no session,
+// IDP is a SAML identity provider that honours requested classes. It keeps no session,
 // so each sign-in may be by another person.
-type IdP struct {
-	config IdPConfig
-	idp    testidp.IdP
+type IDP struct {
+	config IDPConfig
+	idp    testidp.IDP
 
 	mu      sync.Mutex
 	people  map[string]rule.Attributes
 	trusted map[string]*federation.Entity
 }
 
-// NewIdP returns an IdP that knows nobody yet.
-func NewIdP(c IdPConfig) (*IdP, error) {
+// NewIDP returns an IdP that knows nobody yet.
+func NewIDP(c IDPConfig) (*IDP, error) {
 	if c.Now == nil {
 		c.Now = time.Now
 	}
@@ -73,9 +73,9 @@ func NewIdP(c IdPConfig) (*IdP, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &IdP{
+	return &IDP{
 		config: c, people: map[string]rule.Attributes{}, trusted: map[string]*federation.Entity{},
-		idp: testidp.IdP{
+		idp: testidp.IDP{
 			EntityID: "https://idp." + c.Scope + "/idp", Name: c.Name, Scope: c.Scope, SignOn: c.URL + "/sso",
 			Key: key.Key, Cert: key.Cert,
 		},
@@ -83,17 +83,17 @@ func NewIdP(c IdPConfig) (*IdP, error) {
 }
 
 // Metadata returns the IdP's SAML metadata.
-func (i *IdP) Metadata() []byte { return i.idp.Metadata() }
+func (i *IDP) Metadata() []byte { return i.idp.Metadata() }
 
 // SetPerson adds or replaces a person. Attributes go by friendly name or URI, and are all that is released.
-func (i *IdP) SetPerson(username string, attributes rule.Attributes) {
+func (i *IDP) SetPerson(username string, attributes rule.Attributes) {
 	i.mu.Lock()
 	defer i.mu.Unlock()
 	i.people[username] = attributes
 }
 
 // Trust lets the service with this SAML metadata sign people in.
-func (i *IdP) Trust(metadata []byte) error {
+func (i *IDP) Trust(metadata []byte) error {
 	entity, err := federation.ParseEntity(metadata)
 	if err != nil {
 		return err
@@ -118,7 +118,7 @@ type form struct {
 	Wrong    bool
 }
 
-func (i *IdP) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+func (i *IDP) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	view := page.View[form]{Template: "home", Site: i.config.Name}
 	if r.URL.Path == "/sso" {
 		if err := i.signOn(r, &view); err != nil {
@@ -131,7 +131,7 @@ func (i *IdP) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	}
 }
 
-func (i *IdP) signOn(r *http.Request, view *page.View[form]) error {
+func (i *IDP) signOn(r *http.Request, view *page.View[form]) error {
 	request, err := testidp.ReadRequest(r.FormValue("SAMLRequest"))
 	if err != nil {
 		return fmt.Errorf("not an AuthnRequest: %w", err)
@@ -168,7 +168,7 @@ func (i *IdP) signOn(r *http.Request, view *page.View[form]) error {
 }
 
 // choose returns the first requested class that the IdP has, or "".
-func (i *IdP) choose(request *saml.AuthnRequest) string {
+func (i *IDP) choose(request *saml.AuthnRequest) string {
 	if request.RequestedAuthnContext == nil {
 		return i.config.Methods[0]
 	}

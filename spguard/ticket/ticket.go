@@ -5,7 +5,7 @@
 // [Verifier], for the person named in the assertion that it goes with:
 //
 //	v := ticket.Verifier{Issuer: ticket.Issuer(hubURL), Audience: entityID, Signers: hubKeys, Keys: ourKeys}
-//	t, err := v.Open(token, ticket.Subject{IdP: issuer, EPPN: eppn}, time.Now())
+//	t, err := v.Open(token, ticket.Subject{IDP: issuer, EPPN: eppn}, time.Now())
 //
 // The package also holds the messages of the back channel over which tickets are fetched.
 package ticket
@@ -76,7 +76,7 @@ type Right struct {
 
 // Subject names a person as an assertion did: by its issuer and one or both identifiers.
 type Subject struct {
-	IdP       string `json:"idp"`
+	IDP       string `json:"idp"`
 	EPPN      string `json:"eppn,omitempty"`
 	SubjectID string `json:"subject_id,omitempty"`
 }
@@ -107,7 +107,7 @@ func (s Subject) identifier(kind string) string {
 }
 
 func (b Binding) hash(s Subject) string {
-	fields := []string{b.Salt, s.IdP}
+	fields := []string{b.Salt, s.IDP}
 	for _, kind := range b.Of {
 		fields = append(fields, kind, s.identifier(kind))
 	}

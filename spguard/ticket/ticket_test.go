@@ -28,7 +28,7 @@ var (
 	now                      = time.Date(2030, 1, 1, 0, 0, 0, 0, time.UTC)
 	hubKey, otherHubKey      = must(ecdsa.GenerateKey(elliptic.P256(), rand.Reader)), must(ecdsa.GenerateKey(elliptic.P256(), rand.Reader))
 	serviceKey, strangersKey = must(rsa.GenerateKey(rand.Reader, 2048)), must(rsa.GenerateKey(rand.Reader, 2048))
-	emma                     = Subject{IdP: "https://idp.b.example", EPPN: "emma@b.example", SubjectID: "e1@b.example"}
+	emma                     = Subject{IDP: "https://idp.b.example", EPPN: "emma@b.example", SubjectID: "e1@b.example"}
 	verifier                 = Verifier{"hub", "lab", KeySet{hubKey.Public()}, []*rsa.PrivateKey{serviceKey}}
 )
 
@@ -44,7 +44,7 @@ func TestOpen(t *testing.T) {
 	if err := json.Unmarshal(must(json.Marshal(verifier.Signers)), &v.Signers); err != nil {
 		t.Fatal(err)
 	}
-	shouted := Subject{emma.IdP, "Emma@B.example", "E1@b.example"}
+	shouted := Subject{emma.IDP, "Emma@B.example", "E1@b.example"}
 	got, err := v.Open(must(want.Seal(hubKey, &serviceKey.PublicKey)), shouted, now.Add(Lifetime-time.Second))
 	if err != nil || !cmp.Equal(*got, want) {
 		t.Errorf("got %+v, %v", got, err)
@@ -88,10 +88,10 @@ func TestRefusals(t *testing.T) {
 		"no expiry":              {with(func(t *Ticket) { t.Expires = 0 }), ErrExpired},
 		"too long":               {with(func(t *Ticket) { t.Expires++ }), ErrMalformed},
 		"from the future":        {with(func(t *Ticket) { t.IssuedAt += 600; t.Expires += 600 }), ErrNotYetValid},
-		"another person":         {boundTo(Subject{IdP: emma.IdP, EPPN: "farid@b.example"}), ErrOtherPerson},
-		"a reassigned ePPN":      {boundTo(Subject{emma.IdP, emma.EPPN, "e0@b.example"}), ErrOtherPerson},
-		"another IdP":            {boundTo(Subject{IdP: "https://idp.c.example", EPPN: emma.EPPN}), ErrOtherPerson},
-		"bound to nobody":        {boundTo(Subject{IdP: emma.IdP}), ErrOtherPerson},
+		"another person":         {boundTo(Subject{IDP: emma.IDP, EPPN: "farid@b.example"}), ErrOtherPerson},
+		"a reassigned ePPN":      {boundTo(Subject{emma.IDP, emma.EPPN, "e0@b.example"}), ErrOtherPerson},
+		"another IdP":            {boundTo(Subject{IDP: "https://idp.c.example", EPPN: emma.EPPN}), ErrOtherPerson},
+		"bound to nobody":        {boundTo(Subject{IDP: emma.IDP}), ErrOtherPerson},
 		"not encrypted":          {signed, ErrMalformed},
 		"not signed":             {must(encrypt(unsigned, public)), ErrMalformed},
 		"a proof":                {must(encrypt(must(sign(proofType, payload, hubKey)), public)), ErrMalformed},

@@ -17,7 +17,7 @@ var subjectIDValue = regexp.MustCompile(`^[a-z0-9][a-z0-9=-]{0,126}$`)
 // readPerson keeps the attributes that the IdP may assert. They are matched by Name,
 // since the IdP chooses FriendlyName freely.
 func (s *SignIn) readPerson(assertion *saml.Assertion, entity *federation.Entity, audience string) {
-	s.Person = rule.Person{IdP: entity.ID, Attributes: rule.Attributes{}}
+	s.Person = rule.Person{IDP: entity.ID, Attributes: rule.Attributes{}}
 	seen := map[[2]string]bool{}
 	add := func(name string, value saml.AttributeValue) {
 		text, problem := s.readValue(name, value, entity, audience)
@@ -70,7 +70,7 @@ func (s *SignIn) readValue(name string, value saml.AttributeValue, entity *feder
 	switch {
 	case local == "" || scope == "" || strings.Contains(scope, "@"):
 		return "", "it is not of the form value@scope"
-	case !entity.IdP.HasScope(scope):
+	case !entity.IDP.HasScope(scope):
 		if !slices.Contains(s.ForeignScopes, scope) {
 			s.ForeignScopes = append(s.ForeignScopes, scope)
 		}

@@ -30,7 +30,7 @@ const (
 	ProxyRestricted Reason = "proxy_restricted"
 	ForeignScope    Reason = "foreign_scope"
 	NoIdentifier    Reason = "no_identifier"
-	UnknownIdP      Reason = "unknown_idp"
+	UnknownIDP      Reason = "unknown_idp"
 	MetadataExpired Reason = "metadata_expired"
 	Unsolicited     Reason = "unsolicited"
 	NoCookies       Reason = "no_cookies"

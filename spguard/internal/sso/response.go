@@ -71,7 +71,7 @@ func (sp *SP) Finish(entity *federation.Entity, request Request, response []byte
 
 // verify has the library check signatures, decryption, addressing and times.
 func (sp *SP) verify(entity *federation.Entity, requestID string, response []byte, now time.Time) (*saml.Assertion, error) {
-	hook := &verifier{sp: sp, idp: entity.IdP}
+	hook := &verifier{sp: sp, idp: entity.IDP}
 	provider := sp.provider(entity, now)
 	provider.SignatureVerifier = hook
 	assertion, err := provider.ParseXMLResponse(response, []string{requestID}, sp.ACS)

@@ -58,7 +58,7 @@ func (sp *SP) provider(entity *federation.Entity, now time.Time) *saml.ServicePr
 	setTimeLimits()
 	// The library wants a certificate here, but the verifier hook decides.
 	key := saml.KeyDescriptor{KeyInfo: saml.KeyInfo{X509Data: saml.X509Data{X509Certificates: []saml.X509Certificate{
-		{Data: base64.StdEncoding.EncodeToString(entity.IdP.Signing[0].Raw)},
+		{Data: base64.StdEncoding.EncodeToString(entity.IDP.Signing[0].Raw)},
 	}}}}
 	role := saml.IDPSSODescriptor{}
 	role.KeyDescriptors = []saml.KeyDescriptor{key}
@@ -71,7 +71,7 @@ func (sp *SP) provider(entity *federation.Entity, now time.Time) *saml.ServicePr
 		IDPMetadata:                 &saml.EntityDescriptor{EntityID: entity.ID, IDPSSODescriptors: []saml.IDPSSODescriptor{role}},
 		Clock:                       dsig.NewFakeClockAt(now),
 		AuthnNameIDFormat:           saml.UnspecifiedNameIDFormat,
-		RequireSignedResponseForCBC: !entity.IdP.AllowUnsignedCBC,
+		RequireSignedResponseForCBC: !entity.IDP.AllowUnsignedCBC,
 		ValidateAudienceRestriction: sp.checkAudience,
 		ValidateUnknownConditions:   checkConditions,
 	}
@@ -86,10 +86,10 @@ func (sp *SP) Start(entity *federation.Entity, classes []string, force bool, rel
 	if force {
 		provider.ForceAuthn = &force
 	}
-	if entity.IdP.WantsSignedRequests {
+	if entity.IDP.WantsSignedRequests {
 		provider.SignatureMethod = dsig.RSASHA256SignatureMethod
 	}
-	signOn := entity.IdP.SignOn
+	signOn := entity.IDP.SignOn
 	authn, err := provider.MakeAuthenticationRequest(signOn.Location, signOn.Binding, saml.HTTPPostBinding)
 	if err != nil {
 		return Request{}, Message{}, err

@@ -17,7 +17,7 @@ import (
 // certificates, reads ECDSA, and mends valid assertions that the library would refuse.
 type verifier struct {
 	sp  *SP
-	idp *federation.IdP
+	idp *federation.IDP
 
 	response *etree.Element // once its own signature is verified
 	mending  bool

@@ -24,8 +24,8 @@ import (
 	"github.com/musubi/musubi/spguard/samlwire"
 )
 
-// IdP is an identity provider's name and key.
-type IdP struct {
+// IDP is an identity provider's name and key.
+type IDP struct {
 	EntityID string
 	Name     string
 	Scope    string
@@ -35,7 +35,7 @@ type IdP struct {
 }
 
 // Metadata describes the IdP.
-func (idp IdP) Metadata() []byte {
+func (idp IDP) Metadata() []byte {
 	args := []any{}
 	for _, text := range []string{idp.EntityID, idp.Scope, idp.Name, base64.StdEncoding.EncodeToString(idp.Cert.Raw), saml.HTTPRedirectBinding, idp.SignOn} {
 		var escaped bytes.Buffer
@@ -74,7 +74,7 @@ func ReadRequest(encoded string) (*saml.AuthnRequest, error) {
 
 // Answer is a response before it is signed. Its fields may be changed.
 type Answer struct {
-	IdP       IdP
+	IDP       IDP
 	Response  saml.Response
 	Assertion *saml.Assertion // nil in an error response
 
@@ -86,9 +86,9 @@ type Answer struct {
 
 // Answer returns a response that signs a person in, as Shibboleth sends it: the assertion
 // is encrypted, and only the Response is signed.
-func (idp IdP) Answer(request *saml.AuthnRequest, sp *federation.Entity, attributes rule.Attributes, class string, now time.Time) *Answer {
+func (idp IDP) Answer(request *saml.AuthnRequest, sp *federation.Entity, attributes rule.Attributes, class string, now time.Time) *Answer {
 	acs, issuer, until := request.AssertionConsumerServiceURL, saml.Issuer{Value: idp.EntityID}, now.Add(5*time.Minute)
-	a := &Answer{IdP: idp, SignResponse: true}
+	a := &Answer{IDP: idp, SignResponse: true}
 	a.Response = saml.Response{
 		ID: "_" + rand.Text(), Version: "2.0", IssueInstant: now, InResponseTo: request.ID, Destination: acs, Issuer: &issuer,
 		Status: saml.Status{StatusCode: saml.StatusCode{Value: saml.StatusSuccess}},
@@ -146,7 +146,7 @@ func (a *Answer) XML() ([]byte, error) {
 	if a.Assertion != nil {
 		assertion := a.Assertion.Element()
 		if a.SignAssertion {
-			if err := samlwire.Sign(assertion, a.IdP.Key, a.IdP.Cert); err != nil {
+			if err := samlwire.Sign(assertion, a.IDP.Key, a.IDP.Cert); err != nil {
 				return nil, err
 			}
 		}
@@ -161,7 +161,7 @@ func (a *Answer) XML() ([]byte, error) {
 		response.AddChild(assertion)
 	}
 	if a.SignResponse {
-		if err := samlwire.Sign(response, a.IdP.Key, a.IdP.Cert); err != nil {
+		if err := samlwire.Sign(response, a.IDP.Key, a.IDP.Cert); err != nil {
 			return nil, err
 		}
 	}

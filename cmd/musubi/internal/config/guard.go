@@ -51,6 +51,11 @@ func LoadGuard(name string) (*Guard, error) {
 		}
 		g.Paths = append(g.Paths, p)
 	}
+	for i, v := range paths.Entries() {
+		if j := slices.IndexFunc(g.Paths, g.Paths[i].exposedBy); j >= 0 {
+			v.Get("dir").Fail("lies inside the dir of %s, which would serve it without this path's requirements", g.Paths[j].Prefix)
+		}
+	}
 	if paths.Present() && len(g.Paths) == 0 {
 		paths.Fail("list at least one, such as /lab/: {right: lab, dir: lab}")
 	}
@@ -69,7 +74,7 @@ func (g *Guard) readPath(v conffile.Value, hasHub bool) Path {
 	if notYet(v.Get("proxy"), "serve a dir"); !v.Get("proxy").Present() {
 		p.Dir = v.Need("dir").Path()
 	}
-	if p.Dir != "" && g.Data != "" && (contains(p.Dir, g.Data) || contains(g.Data, p.Dir)) {
+	if below(p.Dir, g.Data) != "" || below(g.Data, p.Dir) != "" {
 		v.Get("dir").Fail("overlaps the data directory, which holds the guard's private keys")
 	}
 	for _, entry := range v.Entries() {
@@ -116,9 +121,20 @@ func (g *Guard) readRequirement(v conffile.Value, hasHub bool) spguard.Requireme
 	return spguard.Any(options...)
 }
 
-func contains(dir, other string) bool {
+// exposedBy reports whether p's files are also under outer's directory, at an address that is not p's.
+// One directory under two paths is left alone: that is how to offer two ways in.
+func (p Path) exposedBy(outer Path) bool {
+	rel := below(outer.Dir, p.Dir)
+	return !p.Public && rel != "" && rel != "." && outer.Prefix+filepath.ToSlash(rel)+"/" != p.Prefix
+}
+
+// below returns the path from dir to other, or "" if other is not inside it.
+func below(dir, other string) string {
 	rel, err := filepath.Rel(resolve(dir), resolve(other))
-	return err == nil && filepath.IsLocal(rel)
+	if dir == "" || other == "" || err != nil || !filepath.IsLocal(rel) {
+		return ""
+	}
+	return rel
 }
 
 // resolve follows symbolic links as far as the path exists.

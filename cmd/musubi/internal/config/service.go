@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"net/url"
-	"os"
 	"regexp"
 	"strconv"
 	"strings"
@@ -69,7 +68,7 @@ func readEntity(file conffile.Value, s *vo.Service, hub Directory) {
 		entity, err = hub.Entity(byID.Text())
 	case existingFile(v) != "":
 		var data []byte
-		if data, err = os.ReadFile(v.Path()); err == nil {
+		if data, err = conffile.ReadText(v.Path()); err == nil {
 			s.Metadata = string(data)
 			entity, err = federation.ParseEntity(data)
 		}

@@ -159,10 +159,10 @@ func (d *Demo) start(ctx context.Context, env server.Env) (*server.Hub, []http.H
 	return hub, handlers, err
 }
 
-func (d *Demo) startUniversities(env server.Env) ([]*spguardtest.IdP, error) {
-	var idps []*spguardtest.IdP
+func (d *Demo) startUniversities(env server.Env) ([]*spguardtest.IDP, error) {
+	var idps []*spguardtest.IDP
 	for i, u := range universities {
-		idp, err := spguardtest.NewIdP(spguardtest.IdPConfig{URL: d.idps[i], Dir: d.path("idp-data"), Name: u.name, Scope: u.scope, Now: env.Now})
+		idp, err := spguardtest.NewIDP(spguardtest.IDPConfig{URL: d.idps[i], Dir: d.path("idp-data"), Name: u.name, Scope: u.scope, Now: env.Now})
 		if err != nil {
 			return nil, err
 		}

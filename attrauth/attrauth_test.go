@@ -1,0 +1,173 @@
+package attrauth_test
+
+import (
+	"bytes"
+	"crypto/rsa"
+	"encoding/json"
+	"fmt"
+	"log/slog"
+	"net/http"
+	"net/http/httptest"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/musubi/musubi/attrauth"
+	"github.com/musubi/musubi/spguard"
+	"github.com/musubi/musubi/spguard/federation"
+	"github.com/musubi/musubi/spguard/rule"
+	"github.com/musubi/musubi/spguard/samlwire"
+	"github.com/musubi/musubi/spguard/ticket"
+	"github.com/musubi/musubi/vo"
+)
+
+const hubURL = "https://hub.example"
+
+var emma = ticket.Subject{IDP: "urn:idp", EPPN: "emma@b.example"}
+
+func must[T any](v T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return v
+}
+
+type hub struct {
+	*testing.T
+	store     *vo.Store
+	authority *attrauth.Authority
+	now       time.Time
+}
+
+func newHub(t *testing.T) *hub {
+	h, dir := &hub{T: t, now: time.Date(2030, 1, 1, 0, 0, 0, 0, time.UTC)}, t.TempDir()
+	now := func() time.Time { return h.now }
+	h.store = must(vo.Open(t.Context(), vo.Options{Path: filepath.Join(dir, "db"), Now: now}))
+	t.Cleanup(func() { h.ok(h.store.Close()) })
+	h.authority = must(attrauth.New(attrauth.Config{
+		URL: hubURL, Dir: dir, Store: h.store, Now: now, Logger: slog.New(slog.DiscardHandler),
+		Federation: must(federation.Open(t.Context(), federation.Config{})),
+	}))
+	return h
+}
+
+func (h *hub) ok(err error) {
+	h.Helper()
+	if err != nil {
+		h.Fatal(err)
+	}
+}
+
+type service struct {
+	vo.Registration
+	signing, encryption *rsa.PrivateKey
+}
+
+func (h *hub) register(id string) *service {
+	dir := h.TempDir()
+	metadata := must(spguard.Metadata(spguard.Config{URL: "https://" + id + ".example", Dir: dir}))
+	s := &service{
+		signing:    must(samlwire.RSAKey(filepath.Join(dir, "keys/signing.pem"))).Key,
+		encryption: must(samlwire.RSAKey(filepath.Join(dir, "keys/encryption.pem"))).Key,
+	}
+	s.Service = vo.Service{ID: id, EntityID: must(federation.ParseEntity(metadata)).ID, Metadata: string(metadata)}
+	s.Rights = []vo.Right{{Name: id, Shareable: true, Rule: rule.Org("a.example"), SponsorMaxAge: time.Hour}}
+	h.apply(s)
+	return s
+}
+
+func (h *hub) apply(s *service) {
+	h.ok(h.store.ApplyService(h.Context(), vo.Console(), s.Registration))
+}
+
+func (h *hub) call(s *service, path string, question ticket.Question) *httptest.ResponseRecorder {
+	body := must(json.Marshal(question))
+	w, r := httptest.NewRecorder(), httptest.NewRequest(http.MethodPost, path, bytes.NewReader(body))
+	r.Header.Set("Authorization", "Bearer "+must(ticket.Call{Hub: ticket.Issuer(hubURL), Path: path, Body: body}.Prove(s.EntityID, s.signing, h.now)))
+	h.authority.ServeHTTP(w, r)
+	return w
+}
+
+func (h *hub) ticket(s *service, question ticket.Question) *ticket.Ticket {
+	h.Helper()
+	var about ticket.Service
+	var answer ticket.Answer
+	h.ok(json.Unmarshal(h.call(s, ticket.ServicePath, ticket.Question{}).Body.Bytes(), &about))
+	h.ok(json.Unmarshal(h.call(s, ticket.TicketPath, question).Body.Bytes(), &answer))
+	verifier := ticket.Verifier{Issuer: ticket.Issuer(hubURL), Audience: s.EntityID, Signers: about.Signers, Keys: []*rsa.PrivateKey{s.encryption}}
+	return must(verifier.Open(answer.Ticket, emma, h.now))
+}
+
+func (h *hub) refused(w *httptest.ResponseRecorder, status int, code string) {
+	h.Helper()
+	if w.Code != status || !strings.Contains(w.Body.String(), `"error":"`+code+`"`) {
+		h.Errorf("want %d %s, got %d %s", status, code, w.Code, w.Body)
+	}
+}
+
+func (h *hub) join(groups int) {
+	ctx := h.Context()
+	signIn := func(eppn string) vo.Actor {
+		return vo.As(must(h.store.SignIn(ctx, rule.Person{IDP: emma.IDP, Attributes: rule.Attributes{rule.EPPN: {eppn}}})))
+	}
+	sponsor, member := signIn("aoki@a.example"), signIn(emma.EPPN)
+	for i := range groups {
+		slug := must(h.store.CreateGroup(ctx, sponsor, vo.NewGroup{Name: fmt.Sprintf("group %03d", i)}))
+		must(h.store.AcceptInvitation(ctx, member, must(h.store.Invite(ctx, sponsor, slug, "")).Secret))
+	}
+}
+
+func TestOnlyARegisteredServiceWithItsKeyIsAnswered(t *testing.T) {
+	h := newHub(t)
+	lab, wiki := h.register("lab"), h.register("wiki")
+	question := ticket.Question{Subject: &emma}
+	impostor, stranger := *lab, *lab
+	impostor.signing, stranger.EntityID = wiki.signing, "urn:stranger"
+	for _, path := range []string{ticket.TicketPath, ticket.ServicePath} {
+		h.refused(h.call(&impostor, path, question), http.StatusUnauthorized, "bad_proof")
+		h.refused(h.call(&stranger, path, question), http.StatusUnauthorized, "unknown_service")
+		w := httptest.NewRecorder()
+		h.authority.ServeHTTP(w, httptest.NewRequest(http.MethodPost, path, strings.NewReader("{}")))
+		h.refused(w, http.StatusUnauthorized, "bad_proof")
+	}
+	h.refused(h.call(lab, ticket.TicketPath, ticket.Question{}), http.StatusBadRequest, "bad_request")
+	h.refused(h.call(lab, ticket.TicketPath, ticket.Question{Subject: &ticket.Subject{IDP: emma.IDP}}), http.StatusBadRequest, "bad_request")
+	if rights := h.call(lab, ticket.ServicePath, question).Body.String(); strings.Contains(rights, `"wiki"`) || !strings.Contains(rights, `"lab"`) {
+		t.Errorf("lab's rights: %s", rights)
+	}
+
+	wiki.SignIn = vo.AtHub
+	h.apply(wiki)
+	h.refused(h.call(wiki, ticket.TicketPath, question), http.StatusForbidden, "forbidden")
+	lab.Metadata = wiki.Metadata // a replaced key stops at once
+	h.apply(lab)
+	h.refused(h.call(lab, ticket.TicketPath, question), http.StatusUnauthorized, "bad_proof")
+}
+
+func TestHandles(t *testing.T) {
+	h := newHub(t)
+	lab, wiki := h.register("lab"), h.register("wiki")
+	first := h.ticket(lab, ticket.Question{Subject: &emma}) // she has never been to the hub
+	renewal := ticket.Question{Handle: first.Handle}
+	h.now = h.now.Add(ticket.HandleLifetime - time.Second)
+	h.join(1)
+	if next := h.ticket(lab, renewal); len(first.Groups) != 0 || len(next.Groups) != 1 || next.Pseudonym != first.Pseudonym || next.Binding.Hash != first.Binding.Hash {
+		t.Errorf("%+v\n%+v", first, next)
+	}
+	h.refused(h.call(wiki, ticket.TicketPath, renewal), http.StatusForbidden, "bad_handle")
+	h.refused(h.call(lab, ticket.TicketPath, ticket.Question{Handle: "A" + first.Handle}), http.StatusForbidden, "bad_handle")
+	h.now = h.now.Add(time.Second)
+	h.refused(h.call(lab, ticket.TicketPath, renewal), http.StatusForbidden, "bad_handle")
+}
+
+func TestFiveHundredGroupsUntilTheSponsorIsStale(t *testing.T) {
+	h := newHub(t)
+	lab := h.register("lab")
+	h.join(500)
+	h.now = h.now.Add(59 * time.Minute)
+	got := h.ticket(lab, ticket.Question{Subject: &emma})
+	if len(got.Groups) != 500 || got.Rights[499] != (ticket.Right{Name: "lab", Group: "group-499"}) || got.Expires-got.IssuedAt != 61 {
+		t.Errorf("%d groups, for %d seconds", len(got.Groups), got.Expires-got.IssuedAt)
+	}
+}

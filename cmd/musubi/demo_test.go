@@ -1,0 +1,131 @@
+package main
+
+import (
+	"net/http"
+	"net/url"
+	"regexp"
+	"strings"
+	"testing"
+)
+
+type runningDemo struct {
+	workdir
+	process
+	hub, site string
+}
+
+func startDemo(w workdir) runningDemo {
+	p := w.start("demo", binary(), "demo", "--port", "0", "--dir", "demo")
+	address := func(label string) string {
+		return regexp.MustCompile(label + ` +(http\S+)`).FindStringSubmatch(p.output)[1]
+	}
+	return runningDemo{w, p, address("Hub"), address("Services")}
+}
+
+func (d runningDemo) person(username string) visitor {
+	if username == "emma" || username == "farid" {
+		return d.visitor("University B", username)
+	}
+	return d.visitor("University A", username)
+}
+
+func TestTheDemosPeople(t *testing.T) {
+	t.Parallel()
+	d := startDemo(newWorkdir(t))
+	d.contains(d.output, "farid  b-univ.example  Professor, Faculty A", "  5. ")
+	table := func(rows map[string]string) {
+		t.Helper()
+		for username, opens := range rows {
+			v := d.person(username)
+			for path, right := range map[string]string{"lab": "lab", "council-a": "council-a", "council-b": "council-b", "grades": "lab"} {
+				if p := v.open(d.site + "/" + path); strings.Contains(opens, path) {
+					v.sees(p, http.StatusOK, "The guard let you in")
+				} else {
+					v.refusedFor(p, "right:"+right)
+				}
+			}
+		}
+	}
+	table(map[string]string{"aoki": "lab council-a grades", "baba": "lab grades", "chiba": "lab council-b grades", "emma": "", "farid": ""})
+	aoki := d.person("aoki")
+	group := aoki.createGroup(d.hub, "x")
+	aoki.invite(group, d.person("emma"))
+	aoki.invite(group, d.person("farid"))
+
+	d.stop()
+	d = startDemo(d.workdir) // --dir keeps the group
+	table(map[string]string{"emma": "lab grades", "farid": "lab grades"})
+
+	d.write("mine/musubi.yaml", "precious")
+	d.musubi(1, "demo --port 0 --dir mine", "holds other files")
+	d.musubi(1, "demo --port "+must(url.Parse(d.hub)).Port(), "choose another first one with --port")
+}
+
+func TestTheOperatorsCommands(t *testing.T) {
+	t.Parallel()
+	d := startDemo(newWorkdir(t))
+	aoki, emma := d.person("aoki"), d.person("emma")
+	aoki.open(d.hub + "/create")
+	emma.open(d.hub + "/create")
+	const explain = "explain access emma@b-univ.example lab"
+	d.write("demo/service.yaml", d.read("demo/service.yaml")+"groups: [x]\n")
+	for _, step := range []struct {
+		status        int
+		command, want string
+	}{
+		{1, explain, "not held: needs org = a-univ.example; has b-univ.example"},
+		{1, "explain access emma@b-univ.example wiki", "wiki: no such service"},
+		{1, "service apply demo/service.yaml", "groups[1]: x: no such group"},
+		{1, "group create x --sponsor nobody@a-univ.example", "nobody@a-univ.example: nobody has signed in"},
+		{1, "group create X! --sponsor aoki@a-univ.example", "X!: use 1 to 63 lower-case"},
+		{2, "group create x", "--sponsor"},
+		{0, "group create x --sponsor aoki@a-univ.example", "carries lab at lab"},
+		{1, "group create x --sponsor aoki@a-univ.example", "another group has this slug"},
+		{1, "member add x farid@b-univ.example", "musubi group invite x"},
+		{0, "group invite x", d.hub + "/invite/"},
+		{0, "member add x emma@b-univ.example", "is in x"},
+		{0, explain + " --json", `"has": [` + "\n" + `    "lab"`},
+		{0, "group withhold x lab lab", "is withheld"},
+		{1, explain, "the sponsor withholds it"},
+		{0, "group share x lab lab", "is not withheld"},
+		{0, "service block lab x", "is blocked"},
+		{1, explain, "has blocked the group"},
+		{0, "service unblock lab x", "is not blocked"},
+		{0, "person suspend aoki@a-univ.example", "is suspended"},
+		{1, explain, "left the group or is suspended"},
+		{0, "person restore aoki@a-univ.example", "is not suspended"},
+		{1, "group connect x lab", "has not asked for this group"},
+		{0, "service apply demo/service.yaml", "musubi group connect x lab"},
+		{0, "group connect x lab", "is connected"},
+		{0, "group show x", "is connected to lab"},
+		{0, "group disconnect x lab", "is not connected"},
+		{0, explain, "no admin has agreed"},
+		{0, "service list", "groups: x"},
+		{0, "service list --json", `"owners": [` + "\n" + `      "aoki@a-univ.example"`},
+		{0, "group list --json", `"members": 2`},
+		{1, "member remove x aoki@a-univ.example", "last admin"},
+		{0, "member role x emma@b-univ.example admin", "has the role admin"},
+		{0, "member list x", "admin, sponsor"},
+		{0, "member remove x emma@b-univ.example", "is removed"},
+		{1, "member remove x emma@b-univ.example", "not a member"},
+		{0, "audit --group x --last 1", "member.remove"},
+	} {
+		d.musubi(step.status, step.command+" -c demo/musubi.yaml", step.want)
+	}
+}
+
+func TestInitThenServe(t *testing.T) {
+	t.Parallel()
+	w, hub := newWorkdir(t), "http://"+freeAddress()
+	w.musubi(1, "serve", "musubi init")
+	w.musubi(2, "init --url http://hub.example", "must use https")
+	w.musubi(2, "frobnicate", "--help")
+	w.musubi(0, "init --url "+hub, "Next:")
+	w.musubi(1, "init", "exists already")
+	key := w.read("data/keys/ticket.pem")
+	if p := w.start("hub", binary(), "serve"); p.output != "ready "+hub+"\n" || w.read("data/keys/ticket.pem") != key {
+		t.Errorf("printed %q, or replaced a key", p.output)
+	}
+	v := w.visitor("", "")
+	v.sees(v.click(v.open(hub), "Sign in"), http.StatusOK, "No institution is set up here yet")
+}

@@ -1,0 +1,100 @@
+package vo_test
+
+import (
+	"errors"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/musubi/musubi/spguard/rule"
+	"github.com/musubi/musubi/vo"
+)
+
+const idp = "https://idp.example"
+
+func must[T any](v T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return v
+}
+
+// hub is a store with the service "lab", whose right "lab" is for the faculty of a.example.
+type hub struct {
+	*testing.T
+	*vo.Store
+	now time.Time
+}
+
+func labService() vo.Registration {
+	return vo.Registration{
+		Service: vo.Service{ID: "lab", EntityID: "urn:lab"},
+		Rights:  []vo.Right{{Name: "lab", Shareable: true, Rule: rule.All(rule.Org("a.example"), rule.Affiliation("faculty"))}},
+	}
+}
+
+func newHub(t *testing.T) *hub {
+	h := &hub{T: t, now: time.Date(2030, 1, 1, 9, 0, 0, 0, time.FixedZone("JST", 9*3600))}
+	h.Store = must(vo.Open(t.Context(), vo.Options{Path: filepath.Join(t.TempDir(), "db"), Now: func() time.Time { return h.now }}))
+	t.Cleanup(func() { h.ok(h.Close()) })
+	h.ok(h.ApplyService(t.Context(), vo.Console(), labService()))
+	return h
+}
+
+func (h *hub) ok(err error) {
+	h.Helper()
+	if err != nil {
+		h.Fatal(err)
+	}
+}
+
+func (h *hub) refused(want, err error) {
+	h.Helper()
+	if !errors.Is(err, want) {
+		h.Errorf("got %v, want %v", err, want)
+	}
+}
+
+func errOf[T any](_ T, err error) error { return err }
+
+type user struct {
+	vo.Actor
+	account vo.AccountID
+	id      vo.PersonID
+	eppn    string
+}
+
+// faculty signs in a member of the faculty of the ePPN's scope.
+func (h *hub) faculty(eppn string) user {
+	_, scope, _ := strings.Cut(eppn, "@")
+	account := h.signIn(rule.EPPN, eppn, rule.ScopedAffiliation, "faculty@"+scope)
+	return user{vo.As(account), account, must(h.FindAccount(h.Context(), vo.Console(), eppn)).Person.ID, eppn}
+}
+
+func (h *hub) signIn(pairs ...string) vo.AccountID {
+	p := rule.Person{IDP: idp, Attributes: rule.Attributes{}}
+	for pair := range slices.Chunk(pairs, 2) {
+		p.Attributes[pair[0]] = []string{pair[1]}
+	}
+	return must(h.SignIn(h.Context(), p))
+}
+
+func (h *hub) group(slug string, sponsor user, members ...user) {
+	must(h.CreateGroup(h.Context(), sponsor.Actor, vo.NewGroup{Name: slug, Slug: slug}))
+	for _, m := range members {
+		must(h.AcceptInvitation(h.Context(), m.Actor, must(h.Invite(h.Context(), sponsor.Actor, slug, "")).Secret))
+	}
+}
+
+func (h *hub) access(c vo.Claim) *vo.Access {
+	if c.IDP == "" {
+		c.IDP = idp
+	}
+	return must(h.AccessFor(h.Context(), "lab", c))
+}
+
+func (h *hub) inherits(u user) bool {
+	return len(h.access(vo.Claim{EPPN: u.eppn}).Rights[0].Inherited()) > 0
+}
