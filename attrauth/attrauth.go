@@ -43,7 +43,7 @@ type Config struct {
 type Authority struct {
 	config  Config
 	issuer  string
-	key     *ecdsa.PrivateKey
+	keys    *samlwire.Keyring[*ecdsa.PrivateKey]
 	handles handles
 	routes  *http.ServeMux
 	parsed  sync.Map // service ID to parsedMetadata
@@ -58,14 +58,11 @@ func New(c Config) (*Authority, error) {
 		c.Now = time.Now
 	}
 	c.Logger = cmp.Or(c.Logger, slog.Default())
-	key, err := samlwire.ECDSAKey(filepath.Join(c.Dir, "keys", "ticket.pem"))
+	keys, err := samlwire.ECDSAKeyring(filepath.Join(c.Dir, "keys", "ticket.pem"))
 	if err != nil {
 		return nil, err
 	}
-	a := &Authority{config: c, issuer: ticket.Issuer(c.URL), key: key.Key, routes: http.NewServeMux()}
-	if a.handles, err = newHandles(key.Key); err != nil {
-		return nil, err
-	}
+	a := &Authority{config: c, issuer: ticket.Issuer(c.URL), keys: keys, handles: handles{keys}, routes: http.NewServeMux()}
 	a.routes.Handle("POST "+ticket.TicketPath, backChannel(a, a.answerTicket))
 	a.routes.Handle("POST "+ticket.ServicePath, backChannel(a, a.answerService))
 	return a, nil

@@ -30,7 +30,7 @@ var problems = []struct {
 }{
 	{vo.ErrNoService, http.StatusUnauthorized, "unknown_service"},
 	{errMetadata, http.StatusForbidden, "bad_metadata"},
-	{errProof, http.StatusUnauthorized, "bad_proof"},
+	{errProof, http.StatusUnauthorized, ticket.CodeBadProof},
 	{errBadHandle, http.StatusForbidden, ticket.CodeBadHandle},
 	{vo.ErrPseudonymous, http.StatusForbidden, "forbidden"},
 	{vo.ErrNoIdentifier, http.StatusBadRequest, "bad_request"},
@@ -97,7 +97,10 @@ func (a *Authority) authenticate(w http.ResponseWriter, r *http.Request) (servic
 
 func (a *Authority) answerService(ctx context.Context, service asker, _ []byte) (ticket.Service, error) {
 	rights, err := a.config.Store.RightsFor(ctx, service.ID)
-	answer := ticket.Service{Rights: make([]ticket.Offer, len(rights)), Signers: ticket.KeySet{a.key.Public()}}
+	answer := ticket.Service{Rights: make([]ticket.Offer, len(rights))}
+	for _, key := range a.keys.Keys().All() {
+		answer.Signers = append(answer.Signers, key.Public())
+	}
 	for i, r := range rights {
 		answer.Rights[i] = ticket.Offer{Name: r.Name, Title: r.Title, Shareable: r.Shareable, Rule: r.Rule}
 	}

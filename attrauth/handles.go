@@ -12,12 +12,15 @@ import (
 	"strings"
 	"time"
 
+	"github.com/musubi/musubi/spguard/samlwire"
 	"github.com/musubi/musubi/spguard/ticket"
 )
 
 // handles seals who a ticket is about into a string that only the hub can read,
 // so that renewing a ticket needs no row in the database.
-type handles struct{ secret []byte }
+type handles struct {
+	keys *samlwire.Keyring[*ecdsa.PrivateKey]
+}
 
 type handleContent struct {
 	Subject ticket.Subject `json:"subject"`
@@ -25,14 +28,13 @@ type handleContent struct {
 	Expires int64          `json:"expires"`
 }
 
-func newHandles(key *ecdsa.PrivateKey) (handles, error) {
-	secret, err := key.Bytes()
-	return handles{secret}, err
-}
-
-// cipher derives a key for one handle of one service, so there is no limit on how many are made.
-func (h handles) cipher(serviceID, salt string) (cipher.AEAD, error) {
-	key, err := hkdf.Key(sha256.New, h.secret, []byte(salt), "musubi handle "+serviceID, 32)
+// handleCipher derives a key for one handle of one service, so there is no limit on how many are made.
+func handleCipher(ticketKey *ecdsa.PrivateKey, serviceID, salt string) (cipher.AEAD, error) {
+	secret, err := ticketKey.Bytes()
+	if err != nil {
+		return nil, err
+	}
+	key, err := hkdf.Key(sha256.New, secret, []byte(salt), "musubi handle "+serviceID, 32)
 	if err != nil {
 		return nil, err
 	}
@@ -52,7 +54,7 @@ func (h handles) seal(serviceID string, subject ticket.Subject, now time.Time) (
 	const block = 256
 	content = append(content, strings.Repeat(" ", block-len(content)%block)...)
 	salt := rand.Text()
-	aead, err := h.cipher(serviceID, salt)
+	aead, err := handleCipher(h.keys.Keys().Current.Key, serviceID, salt)
 	if err != nil {
 		return "", err
 	}
@@ -60,18 +62,20 @@ func (h handles) seal(serviceID string, subject ticket.Subject, now time.Time) (
 }
 
 func (h handles) open(serviceID, handle string, now time.Time) (handleContent, error) {
-	var content handleContent
 	salt, encoded, _ := strings.Cut(handle, ".")
-	aead, err := h.cipher(serviceID, salt)
+	sealed, err := base64.RawURLEncoding.DecodeString(encoded)
 	if err != nil {
-		return content, err
-	}
-	data, err := base64.RawURLEncoding.DecodeString(encoded)
-	if err == nil {
-		data, err = aead.Open(nil, nil, data, nil)
-	}
-	if err != nil || json.Unmarshal(data, &content) != nil || now.Unix() >= content.Expires {
 		return handleContent{}, errBadHandle
 	}
-	return content, nil
+	for _, key := range h.keys.Keys().All() {
+		aead, err := handleCipher(key, serviceID, salt)
+		if err != nil {
+			return handleContent{}, err
+		}
+		var content handleContent
+		if data, err := aead.Open(nil, nil, sealed, nil); err == nil && json.Unmarshal(data, &content) == nil && now.Unix() < content.Expires {
+			return content, nil
+		}
+	}
+	return handleContent{}, errBadHandle
 }

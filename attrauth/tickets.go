@@ -38,5 +38,5 @@ func (a *Authority) issue(ctx context.Context, service asker, handle string) (st
 			t.Expires = min(t.Expires, route.Until.Unix())
 		}
 	}
-	return t.Seal(a.key, service.sp.Encryption[0].PublicKey.(*rsa.PublicKey))
+	return t.Seal(a.keys.Keys().Current.Key, service.sp.Encryption[0].PublicKey.(*rsa.PublicKey))
 }

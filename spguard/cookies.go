@@ -8,10 +8,11 @@ import (
 	"time"
 )
 
-// cookies holds nothing but random values. All are SameSite=Lax: the IdP's cross-site POST
+// cookies holds random values and the choice of institution. All are SameSite=Lax: the IdP's cross-site POST
 // does not need them, because a sign-in ends with a redirect to a GET, which carries them.
 type cookies struct {
 	session string
+	choice  string // the last institution
 	browser string // a prefix
 	secure  bool
 }
@@ -23,10 +24,12 @@ func newCookies(siteURL string) cookies {
 	if secure {
 		name = "__Host-" + name // a sibling subdomain cannot set it
 	}
-	return cookies{session: name + "_session", browser: name + "_signin_", secure: secure}
+	return cookies{session: name + "_session", choice: name + "_idp", browser: name + "_signin_", secure: secure}
 }
 
-// set with a zero maxAge lasts until the browser closes, and with a negative one deletes.
+const deleted = -time.Second
+
+// set with a zero maxAge lasts until the browser closes.
 func (c cookies) set(w http.ResponseWriter, name, value string, maxAge time.Duration) {
 	http.SetCookie(w, &http.Cookie{
 		Name: name, Value: value, Path: "/", MaxAge: int(maxAge.Seconds()),

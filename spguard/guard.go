@@ -20,7 +20,6 @@ package spguard
 import (
 	"cmp"
 	"context"
-	"crypto/rsa"
 	"errors"
 	"fmt"
 	"log/slog"
@@ -28,6 +27,7 @@ import (
 	"net/netip"
 	"net/url"
 	"path/filepath"
+	"strconv"
 	"strings"
 	"time"
 
@@ -36,6 +36,7 @@ import (
 	"github.com/musubi/musubi/spguard/internal/expiring"
 	"github.com/musubi/musubi/spguard/internal/hubclient"
 	"github.com/musubi/musubi/spguard/internal/sso"
+	"github.com/musubi/musubi/spguard/page"
 	"github.com/musubi/musubi/spguard/rule"
 	"github.com/musubi/musubi/spguard/samlwire"
 )
@@ -52,7 +53,7 @@ type Config struct {
 	// URL is the site as browsers see it, with no path. Plain http is for loopback hosts only.
 	// The site's entityID is URL + "/saml/metadata".
 	URL string
-	// Dir keeps the guard's keys, which are made when missing.
+	// Dir keeps the guard's keys, which are made when missing, and the last good copies of metadata.
 	Dir string
 	// Name is shown on the guard's pages and in its metadata. The default is the URL's host.
 	Name string
@@ -60,6 +61,12 @@ type Config struct {
 	Hub string
 	// Metadata describes the institutions at which people sign in.
 	Metadata []federation.Source
+	// Discovery is the URL of an outside discovery service, to use in place of the built-in page.
+	Discovery string
+	// About goes into the guard's metadata.
+	About federation.About
+	// Proxies are the addresses of the reverse proxies in front of the site, whose X-Forwarded-For is believed.
+	Proxies []netip.Prefix
 	// Contexts defines the names that [Context] takes, besides the standard methods.
 	Contexts *authnctx.Rules
 
@@ -71,7 +78,7 @@ type Config struct {
 	Proxy bool
 
 	Store  Store            // default: in memory
-	Client *http.Client     // for the hub
+	Client *http.Client     // for the hub and for metadata
 	Logger *slog.Logger     // default slog.Default()
 	Now    func() time.Time // default time.Now
 }
@@ -81,7 +88,6 @@ type Config struct {
 type Guard struct {
 	config     Config
 	sp         *sso.SP
-	metadata   []byte
 	federation *federation.Set
 	hub        *hubclient.Client // nil without a hub
 	cookies    cookies
@@ -89,7 +95,8 @@ type Guard struct {
 	routes     *http.ServeMux
 }
 
-// New reads the metadata and the keys. It does not call the hub, which may start later.
+// New reads the keys and the metadata, which it keeps fresh until ctx ends.
+// It does not call the hub, which may start later.
 func New(ctx context.Context, c Config) (*Guard, error) {
 	if c.Hub != "" && len(c.Metadata) == 0 {
 		return nil, errors.New("spguard: Metadata is empty, and this version cannot sign people in through the hub")
@@ -99,19 +106,19 @@ func New(ctx context.Context, c Config) (*Guard, error) {
 		return nil, err
 	}
 	g := &Guard{config: c, sp: sp, cookies: newCookies(c.URL), sessions: expiring.New[*session](maxRecords, c.Now)}
-	if g.metadata, err = sp.Metadata(c.Name); err != nil {
+	g.federation, err = federation.Open(ctx, federation.Config{
+		Sources: c.Metadata, Dir: filepath.Join(c.Dir, "metadata"), Client: c.Client, Logger: c.Logger, Now: c.Now,
+	})
+	if err != nil {
 		return nil, err
-	}
-	if g.federation, err = federation.Open(ctx, federation.Config{Sources: c.Metadata, Logger: c.Logger, Now: c.Now}); err != nil {
-		return nil, err
-	}
-	if len(g.federation.Institutions()) == 0 {
-		c.Logger.WarnContext(ctx, "nobody can sign in: the metadata has no valid IdP")
 	}
 	if c.Hub != "" {
+		// The hub's keys are trusted because they come from its URL, so no redirect is followed.
+		client := *c.Client
+		client.CheckRedirect = func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }
 		g.hub = &hubclient.Client{
-			URL: c.Hub, EntityID: sp.EntityID, HTTP: c.Client, Now: c.Now,
-			Signing: sp.Signing.Key, Decryption: []*rsa.PrivateKey{sp.Encryption.Key},
+			URL: c.Hub, EntityID: sp.EntityID, HTTP: &client, Now: c.Now,
+			Signing: sp.Signing, Decryption: sp.Encryption,
 		}
 	}
 	g.routes = http.NewServeMux()
@@ -135,6 +142,9 @@ func (c *Config) prepare() (*sso.SP, error) {
 			return nil, fmt.Errorf("spguard: Hub: %w", err)
 		}
 	}
+	if u, err := url.Parse(c.Discovery); err != nil || c.Discovery != "" && u.Host == "" {
+		return nil, fmt.Errorf("spguard: Discovery: %q is not a URL", c.Discovery)
+	}
 	if c.Dir == "" {
 		return nil, errors.New("spguard: Dir is required; it keeps the keys")
 	}
@@ -148,30 +158,22 @@ func (c *Config) prepare() (*sso.SP, error) {
 	if c.Store == nil {
 		c.Store = newMemoryStore(c.Now)
 	}
-	c.Name = cmp.Or(c.Name, acs.Host)
+	c.Name = cmp.Or(c.Name, page.Pick(c.About.Names, "en"), acs.Host)
+	if len(c.About.Names) == 0 {
+		c.About.Names = map[string]string{"en": c.Name}
+	}
 	c.Logger = cmp.Or(c.Logger, slog.Default())
 	c.Contexts = cmp.Or(c.Contexts, &authnctx.Rules{})
-	// The hub's keys are trusted because they come from its URL, so no redirect is followed.
-	c.Client = cmp.Or(c.Client, &http.Client{CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }})
+	c.Client = cmp.Or(c.Client, http.DefaultClient)
 
 	sp := &sso.SP{EntityID: c.URL + metadataPath, ACS: *acs, Reissues: c.Proxy, NeedsIdentifier: c.Account != nil}
-	if sp.Signing, err = samlwire.RSAKey(filepath.Join(c.Dir, "keys", "signing.pem")); err != nil {
+	if sp.Signing, err = samlwire.RSAKeyring(filepath.Join(c.Dir, "keys", "signing.pem")); err != nil {
 		return nil, err
 	}
-	if sp.Encryption, err = samlwire.RSAKey(filepath.Join(c.Dir, "keys", "encryption.pem")); err != nil {
+	if sp.Encryption, err = samlwire.RSAKeyring(filepath.Join(c.Dir, "keys", "encryption.pem")); err != nil {
 		return nil, err
 	}
 	return sp, nil
-}
-
-// Metadata returns the SAML metadata of the guard that c describes, and makes its keys if they are
-// missing. It reads no institution's metadata, so a site can be registered before it first starts.
-func Metadata(c Config) ([]byte, error) {
-	sp, err := c.prepare()
-	if err != nil {
-		return nil, err
-	}
-	return sp.Metadata(c.Name)
 }
 
 // CleanURL checks the URL of a guard or a hub, and returns it as browsers would write it.
@@ -179,6 +181,9 @@ func CleanURL(text string) (string, error) {
 	u, err := url.Parse(text)
 	if err != nil || u.Hostname() == "" || u.Scheme != "https" && u.Scheme != "http" {
 		return "", fmt.Errorf("%q is not a URL such as https://lab.a-univ.example", text)
+	}
+	if port, err := strconv.ParseUint(u.Port(), 10, 16); u.Port() != "" && (err != nil || port == 0) {
+		return "", fmt.Errorf("%q has no usable port", text)
 	}
 	if strings.Trim(u.Path, "/") != "" || u.RawQuery != "" || u.Fragment != "" || u.User != nil {
 		return "", fmt.Errorf("%q must end after the host and port", text)
@@ -198,17 +203,4 @@ func (g *Guard) Federation() *federation.Set { return g.federation }
 func (g *Guard) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	w.Header().Set("Cache-Control", "no-store")
 	g.routes.ServeHTTP(w, r)
-}
-
-func (g *Guard) serveMetadata(w http.ResponseWriter, r *http.Request) {
-	w.Header().Set("Content-Type", "application/samlmetadata+xml")
-	if _, err := w.Write(g.metadata); err != nil {
-		g.config.Logger.DebugContext(r.Context(), "metadata not delivered", "error", err)
-	}
-}
-
-// clientAddr is the connection's peer. Headers are not read, since anyone can send them.
-func clientAddr(r *http.Request) netip.Addr {
-	peer, _ := netip.ParseAddrPort(r.RemoteAddr) // an unknown address is outside every network
-	return peer.Addr()
 }

@@ -9,9 +9,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/musubi/musubi/spguard/federation"
 	"github.com/musubi/musubi/spguard/internal/sso"
 	"github.com/musubi/musubi/spguard/page"
+	"github.com/musubi/musubi/spguard/samlwire"
 )
 
 //go:embed templates texts
@@ -22,7 +22,7 @@ var pages = page.Must(pageFiles)
 type screen[Data any] = page.View[Data]
 
 func show[Data any](g *Guard, w http.ResponseWriter, r *http.Request, view screen[Data]) {
-	view.Site = g.config.Name
+	view.Site = cmp.Or(g.config.About.Names[page.Language(r)], g.config.Name)
 	if err := page.Render(pages, w, r, view); err != nil {
 		g.config.Logger.ErrorContext(r.Context(), "page not shown", "page", view.Template, "error", err)
 	}
@@ -38,17 +38,11 @@ func (s *session) who() string {
 	return cmp.Or(s.Person.Name(), s.Person.IDP)
 }
 
-type choice struct{ Name, URL string }
-
-func (g *Guard) showInstitutions(w http.ResponseWriter, r *http.Request, in intent, institutions []federation.Institution) {
-	lang := page.Language(r)
-	choices := make([]choice, len(institutions))
-	for i, institution := range institutions {
-		in.IDP = institution.ID
-		choices[i] = choice{page.Pick(institution.Names, lang), g.loginURL(in)}
+// send passes a SAML message on through the browser.
+func (g *Guard) send(w http.ResponseWriter, r *http.Request, message samlwire.Message) {
+	if err := page.Forward(w, r, g.config.Name, message.URL, message.Fields); err != nil {
+		g.config.Logger.ErrorContext(r.Context(), "message not sent on", "error", err)
 	}
-	slices.SortFunc(choices, func(a, b choice) int { return strings.Compare(a.Name, b.Name) })
-	show(g, w, r, screen[[]choice]{Template: "institutions", Data: choices})
 }
 
 // helpdesk is whom to ask at an institution.
@@ -66,19 +60,24 @@ func (g *Guard) helpdesk(r *http.Request, entityID string) *helpdesk {
 	return &helpdesk{entity.Names, entity.IDP.ErrorURL, entity.Contact}
 }
 
+func (g *Guard) operator() string {
+	return cmp.Or(g.config.About.Contacts["support"], g.config.About.Contacts["technical"])
+}
+
 type failure struct {
 	Reason    sso.Reason
 	Reference string
 	Helpdesk  *helpdesk // nil when the site's operator is the one to ask
+	Operator  string    // mail address, if any
 	Retry     string
 }
 
 func (g *Guard) signInFailed(w http.ResponseWriter, r *http.Request, in intent, err error) {
-	f := failure{Reason: sso.ReasonOf(err), Reference: reference()}
+	f := failure{Reason: sso.ReasonOf(err), Reference: reference(), Operator: g.operator()}
 	g.config.Logger.WarnContext(r.Context(), "sign-in refused", "reason", f.Reason, "reference", f.Reference, "idp", in.IDP, "error", err)
 	status := http.StatusForbidden
 	switch f.Reason {
-	case sso.Internal:
+	case sso.Internal, sso.NoMetadata:
 		status = http.StatusServiceUnavailable
 	case sso.UnknownIDP, sso.MetadataExpired:
 		status, in.IDP = http.StatusBadRequest, ""
@@ -129,5 +128,5 @@ func (g *Guard) unavailable(w http.ResponseWriter, r *http.Request, s *session, 
 	ref := reference()
 	g.config.Logger.ErrorContext(r.Context(), "access cannot be decided", "reference", ref, "error", err)
 	w.Header().Set("Retry-After", "10")
-	show(g, w, r, screen[string]{Template: "unavailable", Status: http.StatusServiceUnavailable, Who: s.who(), Data: ref})
+	show(g, w, r, screen[failure]{Template: "unavailable", Status: http.StatusServiceUnavailable, Who: s.who(), Data: failure{Reference: ref, Operator: g.operator()}})
 }

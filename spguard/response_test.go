@@ -229,13 +229,14 @@ func TestAttributes(t *testing.T) {
 			saml.AttributeValue{NameID: &saml.NameID{Value: "theirs", NameQualifier: "https://idp.b.example/idp"}},
 			saml.AttributeValue{NameID: &saml.NameID{Value: "elsewhere", SPNameQualifier: "https://other.example"}})
 		a.Add(rule.URI("isMemberOf"), text("https://hub.example/gr/x")...)
-		a.Add("eppn", text("aoki@b.example")...)
+		a.Add("eduPersonPrincipalName", text("aoki@b.example")...)
 		a.Add("urn:example:x", text("Professor")...)
+		a.Add("urn:mace:dir:attribute-def:ou", text("Library")...)
 		a.Assertion.AttributeStatements[0].Attributes[8].FriendlyName = "title"
 	}), replacing("Taro@", "Ta<!-- a comment is outside the signature -->ro@"))
 	want := rule.Attributes{
 		rule.EPPN: {"taro@a.example"}, rule.ScopedAffiliation: {"member@a.example", "student@a.example"},
-		rule.TargetedID: {"KeepsCase"}, "urn:example:x": {"Professor"},
+		rule.TargetedID: {"KeepsCase"}, "urn:example:x": {"Professor"}, rule.URI("ou"): {"Library"},
 	}
 	if diff := cmp.Diff(want, r.admitted(r.get("/")).Attributes); diff != "" {
 		t.Error(diff)

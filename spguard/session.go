@@ -1,8 +1,8 @@
 package spguard
 
 import (
+	"context"
 	"crypto/rand"
-	"encoding/json"
 	"errors"
 	"net/http"
 	"slices"
@@ -14,6 +14,7 @@ import (
 	"github.com/musubi/musubi/spguard/internal/hubclient"
 	"github.com/musubi/musubi/spguard/internal/sso"
 	"github.com/musubi/musubi/spguard/rule"
+	"github.com/musubi/musubi/spguard/samlwire"
 	"github.com/musubi/musubi/spguard/ticket"
 )
 
@@ -24,12 +25,13 @@ const (
 
 // session never changes once stored: a further sign-in replaces it, under a new cookie value.
 type session struct {
-	Person        rule.Person    `json:"person"`
-	Account       string         `json:"account,omitempty"`
-	ForeignScopes []string       `json:"foreign_scopes,omitempty"`
-	Methods       []authnctx.Use `json:"methods"`
-	Browser       string         `json:"browser"`
-	Expires       time.Time      `json:"expires"`
+	Person        rule.Person       `json:"person"`
+	Account       string            `json:"account,omitempty"`
+	ForeignScopes []string          `json:"foreign_scopes,omitempty"`
+	Methods       []authnctx.Use    `json:"methods"`
+	Names         []samlwire.Logout `json:"names,omitempty"` // of its sign-ins, the latest first
+	Browser       string            `json:"browser"`
+	Expires       time.Time         `json:"expires"`
 
 	tickets *hubclient.Holder // nil without a hub, or without an identifier that it knows
 	again   *rate.Limiter     // on asking the hub once more before a refusal
@@ -49,8 +51,8 @@ func (g *Guard) session(r *http.Request) (*session, error) {
 	if s, ok := g.sessions.Get(key); ok {
 		return s, nil
 	}
-	s := new(session)
-	if err := json.Unmarshal(data, s); err != nil {
+	s, err := sessionKind.decode(data, nil)
+	if err != nil {
 		return nil, err
 	}
 	if !g.config.Now().Before(s.Expires) {
@@ -68,16 +70,20 @@ func (g *Guard) session(r *http.Request) (*session, error) {
 
 // endSession returns the session that it ended, or nil.
 func (g *Guard) endSession(r *http.Request) (*session, error) {
-	var ended *session
-	for _, cookie := range r.CookiesNamed(g.cookies.session) {
-		g.sessions.Take(hash(cookie.Value))
-		s, err := sessionKind.take(r.Context(), g.config.Store, cookie.Value)
-		if err != nil && !errors.Is(err, ErrNotFound) {
-			return nil, err
-		}
-		ended = s
+	cookie, err := r.Cookie(g.cookies.session)
+	if errors.Is(err, http.ErrNoCookie) {
+		return nil, nil
 	}
-	return ended, nil
+	s, err := g.dropSession(r.Context(), hash(cookie.Value))
+	if errors.Is(err, ErrNotFound) {
+		return nil, nil
+	}
+	return s, err
+}
+
+func (g *Guard) dropSession(ctx context.Context, key string) (*session, error) {
+	g.sessions.Take(key)
+	return sessionKind.decode(g.config.Store.Take(ctx, string(sessionKind), key))
 }
 
 // startSession replaces the browser's session. swapped tells that it was another person's.
@@ -85,10 +91,13 @@ func (g *Guard) startSession(w http.ResponseWriter, r *http.Request, signIn *sso
 	now := g.config.Now()
 	s := &session{
 		Person: signIn.Person, ForeignScopes: signIn.ForeignScopes, Browser: browser, Expires: now.Add(sessionLifetime),
-		Methods: []authnctx.Use{{Class: signIn.Class, At: signIn.At, From: clientAddr(r)}},
+		Methods: []authnctx.Use{{Class: signIn.Class, At: signIn.At, From: g.ClientAddr(r)}},
 	}
 	if !signIn.SessionEnd.IsZero() {
 		s.endBy(signIn.SessionEnd)
+	}
+	if signIn.Name.NameID.Value != "" {
+		s.Names = []samlwire.Logout{signIn.Name}
 	}
 	if g.config.Account != nil {
 		if s.Account, err = g.config.Account(r.Context(), s.Person); err != nil {
@@ -100,6 +109,7 @@ func (g *Guard) startSession(w http.ResponseWriter, r *http.Request, signIn *sso
 		return false, err
 	}
 	if swapped = old != nil && !samePerson(old.Person, s.Person); old != nil && !swapped {
+		s.Names = append(s.Names, old.Names[:min(len(old.Names), maxStepUps)]...)
 		for _, use := range old.Methods {
 			if use.Class != signIn.Class {
 				s.Methods = append(s.Methods, use)
@@ -110,6 +120,11 @@ func (g *Guard) startSession(w http.ResponseWriter, r *http.Request, signIn *sso
 	secret := rand.Text()
 	if err := sessionKind.add(r.Context(), g.config.Store, secret, s, s.Expires); err != nil {
 		return false, err
+	}
+	for _, name := range s.Names {
+		if err := g.listByName(r.Context(), hash(secret), s, name); err != nil {
+			return false, err
+		}
 	}
 	g.cookies.set(w, g.cookies.session, secret, 0)
 	return swapped, nil
@@ -129,18 +144,4 @@ func samePerson(a, b rule.Person) bool {
 		}
 	}
 	return false
-}
-
-// logout ends the session here, not at the institution. Another site can only lead to the button.
-func (g *Guard) logout(w http.ResponseWriter, r *http.Request) {
-	if site := r.Header.Get("Sec-Fetch-Site"); site == "cross-site" || site == "same-site" {
-		show(g, w, r, screen[struct{}]{Template: "signout"})
-		return
-	}
-	if _, err := g.endSession(r); err != nil {
-		g.unavailable(w, r, nil, err)
-		return
-	}
-	g.cookies.set(w, g.cookies.session, "", -time.Second)
-	show(g, w, r, screen[string]{Template: "signedout", Data: g.referringPath(r)})
 }

@@ -2,6 +2,7 @@ package spguard
 
 import (
 	"cmp"
+	"context"
 	"crypto/rand"
 	"errors"
 	"net/http"
@@ -23,9 +24,9 @@ const (
 	maxResponse    = 2 << 20
 	maxReturn      = 4096
 
-	pendingKind   kind[pending]  = "pending"
-	verifiedKind  kind[verified] = "verified"
-	assertionKind kind[struct{}] = "assertion"
+	pendingKind  kind[pending]  = "pending"
+	verifiedKind kind[verified] = "verified"
+	usedKind     kind[struct{}] = "used"
 )
 
 // intent is what a sign-in is for. It is the query of /saml/login, so the person can alter
@@ -39,15 +40,14 @@ type intent struct {
 
 func (g *Guard) readIntent(query url.Values) intent {
 	return intent{
-		IDP:      query.Get("idp"),
+		IDP:      cmp.Or(query.Get("idp"), query.Get("entityID")), // the latter from a discovery service
 		Return:   g.localPath(query.Get("return")),
 		Contexts: slices.DeleteFunc(slices.Compact(slices.Sorted(slices.Values(query["context"]))), func(name string) bool { return !g.config.Contexts.Knows(name) }),
 		Force:    query.Get("force") == "true",
 	}
 }
 
-// loginURL is absolute, so that cookies are set on the host that the IdP will post to.
-func (g *Guard) loginURL(in intent) string {
+func (in intent) query() url.Values {
 	query := url.Values{"return": {cmp.Or(in.Return, "/")}, "context": in.Contexts}
 	if in.IDP != "" {
 		query.Set("idp", in.IDP)
@@ -55,7 +55,12 @@ func (g *Guard) loginURL(in intent) string {
 	if in.Force {
 		query.Set("force", "true")
 	}
-	return g.config.URL + loginPath + "?" + query.Encode()
+	return query
+}
+
+// loginURL is absolute, so that cookies are set on the host that the IdP will post to.
+func (g *Guard) loginURL(in intent) string {
+	return g.config.URL + loginPath + "?" + in.query().Encode()
 }
 
 // localPath returns target as a path on this site, or "/" if a browser could read it as another site.
@@ -87,14 +92,20 @@ type verified struct {
 }
 
 func (g *Guard) institution(r *http.Request, entityID string) (*federation.Entity, error) {
-	entity, err := g.federation.Entity(r.Context(), entityID)
+	return findInstitution(r.Context(), g.federation, entityID)
+}
+
+func findInstitution(ctx context.Context, set *federation.Set, entityID string) (*federation.Entity, error) {
+	entity, err := set.Entity(ctx, entityID)
 	switch {
 	case errors.Is(err, federation.ErrExpired):
 		return nil, sso.Refuse(sso.MetadataExpired, "%w", err)
-	case err != nil:
+	case errors.Is(err, federation.ErrUnknown):
 		return nil, sso.Refuse(sso.UnknownIDP, "%w", err)
+	case err != nil:
+		return nil, sso.Refuse(sso.NoMetadata, "%w", err)
 	case entity.IDP == nil:
-		return nil, sso.Refuse(sso.UnknownIDP, "%s is not an IdP", entityID)
+		return nil, sso.Refuse(sso.UnknownIDP, "%s is not a usable IdP", entityID)
 	}
 	return entity, nil
 }
@@ -102,29 +113,24 @@ func (g *Guard) institution(r *http.Request, entityID string) (*federation.Entit
 func (g *Guard) login(w http.ResponseWriter, r *http.Request) {
 	in := g.readIntent(r.URL.Query())
 	if in.IDP == "" {
-		institutions := g.federation.Institutions()
-		if len(institutions) != 1 {
-			g.showInstitutions(w, r, in, institutions)
+		if in.IDP = g.onlyInstitution(); in.IDP == "" {
+			g.discover(w, r, in)
 			return
 		}
-		in.IDP = institutions[0].ID
 	}
 	message, err := g.start(w, r, in)
-	switch {
-	case err != nil:
+	if err != nil {
 		g.signInFailed(w, r, in, err)
-	case message.Fields != nil:
-		show(g, w, r, screen[sso.Message]{Template: "post", PostsAway: true, Data: message})
-	default:
-		w.Header().Set("Referrer-Policy", "no-referrer")
-		http.Redirect(w, r, message.URL, http.StatusFound)
+		return
 	}
+	g.rememberChoice(w, in.IDP)
+	g.send(w, r, message)
 }
 
-func (g *Guard) start(w http.ResponseWriter, r *http.Request, in intent) (sso.Message, error) {
+func (g *Guard) start(w http.ResponseWriter, r *http.Request, in intent) (samlwire.Message, error) {
 	entity, err := g.institution(r, in.IDP)
 	if err != nil {
-		return sso.Message{}, err
+		return samlwire.Message{}, err
 	}
 	var used []authnctx.Use
 	if s, err := g.session(r); err == nil && s.Person.IDP == in.IDP {
@@ -132,7 +138,7 @@ func (g *Guard) start(w http.ResponseWriter, r *http.Request, in intent) (sso.Me
 	}
 	p := pending{Intent: in, Classes: g.classes(in.Contexts, used, r), Browser: g.cookies.markBrowser(w, r)}
 	relayState, now := rand.Text(), g.config.Now()
-	var message sso.Message
+	var message samlwire.Message
 	if p.Request, message, err = g.sp.Start(entity, p.Classes, in.Force, relayState, now); err != nil {
 		return message, err
 	}
@@ -182,11 +188,7 @@ func (g *Guard) verify(r *http.Request, p pending) (*sso.SignIn, error) {
 	for _, dropped := range signIn.Dropped {
 		g.config.Logger.WarnContext(r.Context(), "attribute value dropped", "idp", entity.ID, "why", dropped)
 	}
-	err = assertionKind.add(r.Context(), g.config.Store, signIn.AssertionID, struct{}{}, signIn.ReplayUntil)
-	if errors.Is(err, ErrExists) {
-		return nil, sso.Refuse(sso.Replayed, "the assertion has been used before")
-	}
-	return signIn, err
+	return signIn, g.useOnce(r.Context(), signIn.AssertionID, signIn.ReplayUntil)
 }
 
 func (g *Guard) finish(w http.ResponseWriter, r *http.Request) {

@@ -73,7 +73,7 @@ func TestTabsFinishInAnyOrder(t *testing.T) {
 	for i := range 50 {
 		r.begin(r.browser, fmt.Sprint("/abandoned", i))
 	}
-	if cookies := r.browser.Client.Jar.Cookies(must(url.Parse(r.url))); len(cookies) != 1 {
+	if cookies := r.browser.Client.Jar.Cookies(must(url.Parse(r.url))); len(cookies) != 2 {
 		t.Errorf("%d cookies", len(cookies))
 	}
 	for i := 2; i >= 0; i-- {

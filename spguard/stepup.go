@@ -21,7 +21,7 @@ const (
 func (g *Guard) classes(contexts []string, used []authnctx.Use, r *http.Request) []string {
 	var classes []string
 	for _, name := range contexts {
-		for _, class := range g.config.Contexts.Request(name, used, clientAddr(r)) {
+		for _, class := range g.config.Contexts.Request(name, used, g.ClientAddr(r)) {
 			if !slices.Contains(classes, class) {
 				classes = append(classes, class)
 			}

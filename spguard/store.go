@@ -86,9 +86,16 @@ func (k kind[T]) add(ctx context.Context, store Store, secret string, record T, 
 	return store.Add(ctx, string(k), hash(secret), data, expires)
 }
 
+func (k kind[T]) get(ctx context.Context, store Store, secret string) (T, error) {
+	return k.decode(store.Get(ctx, string(k), hash(secret)))
+}
+
 func (k kind[T]) take(ctx context.Context, store Store, secret string) (T, error) {
+	return k.decode(store.Take(ctx, string(k), hash(secret)))
+}
+
+func (kind[T]) decode(data []byte, err error) (T, error) {
 	var record T
-	data, err := store.Take(ctx, string(k), hash(secret))
 	if err == nil {
 		err = json.Unmarshal(data, &record)
 	}

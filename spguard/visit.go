@@ -26,7 +26,7 @@ type visit struct {
 }
 
 func (g *Guard) visit(r *http.Request, s *session) *visit {
-	return &visit{guard: g, session: s, ctx: r.Context(), from: clientAddr(r)}
+	return &visit{guard: g, session: s, ctx: r.Context(), from: g.ClientAddr(r)}
 }
 
 func (v *visit) offers() ([]ticket.Offer, error) {

@@ -114,6 +114,7 @@ func (t *tx) access(s service, p person, a account) (*Access, error) {
 }
 
 // Explain returns what an account's person has at a service: to that person, or to an operator.
+// The zero ID stands for someone who has never signed in at the hub.
 func (s *Store) Explain(ctx context.Context, actor Actor, id AccountID, serviceID string) (*Access, error) {
 	t, err := s.read(ctx, actor)
 	if err != nil {
@@ -125,6 +126,13 @@ func (s *Store) Explain(ctx context.Context, actor Actor, id AccountID, serviceI
 	svc, err := t.service(serviceID)
 	if err != nil {
 		return nil, err
+	}
+	if id == 0 {
+		access, err := t.access(svc, person{}, account{})
+		if err == nil {
+			access.Pseudonym = "" // it depends on their IdP
+		}
+		return access, err
 	}
 	a, err := one[account](t.Where("id = ?", id), ErrNoAccount)
 	if err != nil {

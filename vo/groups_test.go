@@ -96,7 +96,12 @@ func TestPermissions(t *testing.T) {
 	if h.inherits(member) {
 		t.Error("the owner's block has no effect")
 	}
+	h.refused(no, errOf(h.AllGroups(ctx, other.Actor))) // an owner is no operator
+
+	link := must(h.Invite(ctx, admin.Actor, "x", ""))
 	h.ok(h.SetSuspended(ctx, vo.Console(), admin.id, true))
+	h.refused(vo.ErrNoInvitation, errOf(h.AcceptInvitation(ctx, outsider.Actor, link.Secret)))
+	h.refused(vo.ErrLastAdmin, h.RemoveMember(ctx, sponsor.Actor, "x", sponsor.id))
 	h.refused(vo.ErrSuspended, errOf(h.Invite(ctx, admin.Actor, "x", "")))
 }
 
@@ -203,6 +208,20 @@ func TestLeavingIsAudited(t *testing.T) {
 	events := must(h.Audit(ctx, aoki.Actor, vo.AuditFilter{Group: "x", Last: 2}))
 	if last := events[1]; events[0].Action != "member.join" || last.Action != "member.leave" || last.Actor.EPPN != emma.eppn || !last.At.Equal(h.now) {
 		t.Errorf("%+v", events)
+	}
+}
+
+func TestAnotherEntityInheritsNoAgreement(t *testing.T) {
+	h, ctx := newHub(t), t.Context()
+	aoki, service := h.faculty("aoki@a.example"), labService()
+	h.group("x", aoki)
+	service.Groups = []string{"x"}
+	h.ok(h.ApplyService(ctx, vo.Console(), service))
+	h.ok(h.SetConnected(ctx, aoki.Actor, "x", "lab", true))
+	service.EntityID = "urn:successor"
+	h.ok(h.ApplyService(ctx, vo.Console(), service))
+	if g := h.access(vo.Claim{EPPN: aoki.eppn}).Groups[0]; !g.Named || g.Connected {
+		t.Errorf("%+v", g)
 	}
 }
 

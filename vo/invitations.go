@@ -107,7 +107,8 @@ func (t *tx) redeemable(secret string) (row invitation, facts groupFacts, member
 	if t.me.person() == nil {
 		return row, facts, false, ErrForbidden
 	}
-	if row, err = one[invitation](t.Where("secret_hash = ?", secretHash(secret)), ErrNoInvitation); err != nil {
+	if row, err = one[invitation](t.Where("secret_hash = ?", secretHash(secret)).
+		Where("accepted_by IS NOT NULL OR NOT EXISTS (SELECT 1 FROM people WHERE id = created_by AND suspended)"), ErrNoInvitation); err != nil {
 		return row, facts, false, err
 	}
 	if facts, err = t.factsOf(row.GroupID); err != nil {

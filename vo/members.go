@@ -146,10 +146,11 @@ func (t *tx) changeMember(g standing, id PersonID, role Role) error {
 	return t.auditChange(row.Delete(&membership{}), entry)
 }
 
-// releaseAdmin refuses to let the last admin go. Another's unused invitations
+// releaseAdmin refuses to let the last admin who can act go. Another's unused invitations
 // end with the role, or they would be a way back in.
 func (t *tx) releaseAdmin(g standing, id PersonID) error {
-	if _, err := one[membership](t.Where("group_id = ? AND role = ? AND person_id <> ?", g.ID, Admin, id), ErrLastAdmin); err != nil {
+	if _, err := one[membership](t.Joins("JOIN people p ON p.id = person_id AND NOT p.suspended").
+		Where("group_id = ? AND role = ? AND person_id <> ?", g.ID, Admin, id), ErrLastAdmin); err != nil {
 		return err
 	}
 	revoked := t.Where("group_id = ? AND created_by = ? AND accepted_by IS NULL", g.ID, id).Delete(&invitation{})

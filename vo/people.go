@@ -70,7 +70,7 @@ type Account struct {
 	ID         AccountID   `json:"-"`
 	Person     Person      `json:"person"`
 	Asserted   rule.Person `json:"asserted"`
-	SignedInAt time.Time   `json:"signed_in_at"`
+	SignedInAt time.Time   `json:"signed_in_at,omitzero"`
 }
 
 // FindAccount lets an operator look someone up by ePPN. Where several IdPs have used

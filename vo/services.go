@@ -105,6 +105,9 @@ func (s *Store) ApplyService(ctx context.Context, actor Actor, r Registration) e
 		if other.ID != "" {
 			return fmt.Errorf("%w: %s", ErrEntityTaken.about(r.EntityID), other.ID)
 		}
+		if err := t.noteMove(r.Service); err != nil {
+			return err
+		}
 		row := service{r.ID, r.EntityID, cmp.Or(r.Name, r.ID), r.URL, r.Metadata, r.SignIn, rand.Text() + rand.Text()}
 		update := clause.OnConflict{
 			Columns:   []clause.Column{{Name: "id"}},
@@ -121,6 +124,18 @@ func (s *Store) ApplyService(ctx context.Context, actor Actor, r Registration) e
 		}
 		return t.nameGroups(r.ID, r.Groups)
 	})
+}
+
+// noteMove asks the groups again when another entity takes a service's place: they agreed to the first.
+func (t *tx) noteMove(s Service) error {
+	old, err := one[service](t.Where("id = ? AND entity_id <> ?", s.ID, s.EntityID), nil)
+	if err != nil || old.ID == "" {
+		return err
+	}
+	if err := t.Model(&connection{}).Where("service_id = ?", s.ID).Update("agreed", false).Error; err != nil {
+		return err
+	}
+	return t.audit(auditEntry{Action: "service.move", ServiceID: s.ID, Detail: old.EntityID + " to " + s.EntityID})
 }
 
 func (t *tx) replaceRights(r Registration) error {

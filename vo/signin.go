@@ -69,8 +69,12 @@ func (t *tx) recognise(idp string, ids []rule.Identifier) (account, error) {
 		if candidate.ID == 0 || candidate.ID == found.ID {
 			continue
 		}
-		// A subject-id is never reassigned, so under another one this is someone else.
-		reassigned, err := t.contradicts(candidate, ids, rule.SubjectID)
+		// These two are never reassigned, so under another one this is someone else.
+		lasting := []string{rule.SubjectID, rule.PairwiseID}
+		if id.Kind == rule.SubjectID {
+			lasting = lasting[:1]
+		}
+		reassigned, err := t.contradicts(candidate, ids, lasting...)
 		switch {
 		case err != nil:
 			return found, err
@@ -88,11 +92,13 @@ func (t *tx) recognise(idp string, ids []rule.Identifier) (account, error) {
 
 func (t *tx) remember(a account, ids []rule.Identifier) error {
 	for _, id := range ids {
-		if id.Kind == rule.EPPN {
-			// An ePPN that the person no longer has may be given to someone else.
-			if err := t.Where("account_id = ? AND kind = ?", a.ID, rule.EPPN).Delete(&identifier{}).Error; err != nil {
+		if id.Kind != rule.TargetedID {
+			// A person has one at a time, and an ePPN that they no longer have may be given to someone else.
+			if err := t.Where("account_id = ? AND kind = ?", a.ID, id.Kind).Delete(&identifier{}).Error; err != nil {
 				return err
 			}
+		}
+		if id.Kind == rule.EPPN {
 			if err := t.Model(&appointment{}).Where("eppn = ? AND person_id IS NULL", id.Value).Update("person_id", a.PersonID).Error; err != nil {
 				return err
 			}

@@ -120,3 +120,22 @@ func TestAnEPPNThatTwoIdPsUse(t *testing.T) {
 		t.Errorf("%+v", found)
 	}
 }
+
+func TestAnotherPairwiseIDIsAnotherPerson(t *testing.T) {
+	h := newHub(t)
+	first := h.signIn(rule.EPPN, "sato@a.example", rule.PairwiseID, "p1@a.example", rule.SubjectID, "s1@a.example")
+	if h.signIn(rule.EPPN, "sato@a.example", rule.PairwiseID, "p2@a.example") == first {
+		t.Error("the ePPN's next holder has the first one's account")
+	}
+	if h.signIn(rule.SubjectID, "s1@a.example", rule.PairwiseID, "p3@a.example") != first || h.signIn(rule.PairwiseID, "p3@a.example") != first {
+		t.Error("the subject-id does not carry a person over to a new pairwise-id")
+	}
+}
+
+func TestJoiningAccountsKeepsASuspension(t *testing.T) {
+	h, ctx := newHub(t), t.Context()
+	h.signIn(rule.TargetedID, "t1")
+	h.signIn(rule.SubjectID, "s1@a.example", rule.EPPN, "sato@a.example")
+	h.ok(h.SetSuspended(ctx, vo.Console(), must(h.FindAccount(ctx, vo.Console(), "sato@a.example")).Person.ID, true))
+	h.refused(vo.ErrSuspended, errOf(h.MyGroups(ctx, vo.As(h.signIn(rule.TargetedID, "t1", rule.SubjectID, "s1@a.example")))))
+}

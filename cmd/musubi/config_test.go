@@ -46,6 +46,10 @@ operators: [alice]               # operators[1]: "alice" is not an ePPN
 metadata:
   - file: absent.xml             # metadata[1].file: there is no file
   - {file: idp-a.xml, weak: yes} # metadata[2].weak: unknown key
+  - url: https://federation.example/ # metadata[3]: downloaded metadata needs cert
+  - {mdq: "https://a.example/", cert: guard.yaml} # metadata[4]: guard.yaml: it is not an X.509 certificate
+  - {file: idp-a.xml, url: "https://a.example/"} # metadata[5]: a source has exactly one
+about: {contacts: {support: nobody}} # about.contacts.support: "nobody" is not a mail address
 contexts: cycle.yaml
 `,
 		"guard -c": `url: http://127.0.0.1:1
@@ -57,10 +61,11 @@ paths:
   /c/: {dir: c, right: lab}                     # paths./c/.right: needs the key hub
   /d/: {dir: d, context: LoA9}                  # paths./d/.context: "LoA9" is neither
   /e/: {dir: e, rule: {title: Professor}}       # paths./e/.rule: any institution could
-  /f/: {dir: data/keys, public: true}           # paths./f/.dir: overlaps the data directory
+  /f/: {dir: data/keys, public: true}           # paths./f/.dir: overlaps a data directory
   /g/: {dir: g, context: password, rigth: lab}  # paths./g/.rigth: unknown key
   /h/: {dir: b/inner, context: password}        # paths./h/.dir: lies inside the dir of /b/
   /i/: {dir: i, context: }                      # paths./i/.context: has no value
+  /k/: {dir: b, context: password}              # paths./k/.dir: lies inside the dir of /b/
   j/*: {dir: j, public: true}                   # paths.j/*: a path is written plainly
 `,
 		"service apply": `id: my lab   # id: "my lab" is not a name

@@ -2,7 +2,6 @@ package main
 
 import (
 	"errors"
-	"fmt"
 	"slices"
 	"strings"
 	"time"
@@ -34,37 +33,55 @@ type explainAccessCmd struct {
 type explanation struct {
 	vo.Account
 	*vo.Access
-	Has []string `json:"has"` // the rights held or inherited
+	Known bool     `json:"known"` // has signed in at the hub
+	Has   []string `json:"has"`   // the rights held or inherited
 }
 
 func (cmd explainAccessCmd) Run(a *app) error {
-	err := a.withAccount(cmd.Person, func(c console, account vo.Account) error {
-		access, err := c.store.Explain(c.ctx, operator, account.ID, cmd.Service)
+	return a.withStore(func(c console) error {
+		e, err := cmd.explain(c)
 		if err != nil {
 			return err
-		}
-		e := explanation{account, access, []string{}}
-		for _, right := range access.Rights {
-			if right.Held || len(right.Inherited()) > 0 {
-				e.Has = append(e.Has, right.Name)
-			}
 		}
 		if err := cmd.report(a, e, e.describe); err != nil {
 			return err
 		}
-		if len(e.Has) == 0 && !slices.ContainsFunc(access.Groups, func(g vo.GroupAccess) bool { return g.Connected }) {
+		if len(e.Has) == 0 && !slices.ContainsFunc(e.Groups, func(g vo.GroupAccess) bool { return g.Connected }) {
 			return errNo
 		}
 		return nil
 	})
-	if errors.Is(err, vo.ErrNoPerson) {
-		return fmt.Errorf("%w, so they inherit nothing; the service still admits them if their own attributes satisfy a right's rule", err)
+}
+
+func (cmd explainAccessCmd) explain(c console) (e explanation, err error) {
+	e.Has = []string{}
+	e.Account, err = c.store.FindAccount(c.ctx, operator, cmd.Person)
+	if e.Known = err == nil; errors.Is(err, vo.ErrNoPerson) {
+		e.Person.EPPN, err = cmd.Person, nil
 	}
-	return err
+	if err != nil {
+		return e, err
+	}
+	if e.Access, err = c.store.Explain(c.ctx, operator, e.ID, cmd.Service); err != nil {
+		return e, err
+	}
+	for _, right := range e.Rights {
+		if right.Held || len(right.Inherited()) > 0 {
+			e.Has = append(e.Has, right.Name)
+		}
+	}
+	return e, nil
 }
 
 func (e explanation) describe(l *lines) {
 	l.add("%s at %s (%s)", e.Person, e.Service.ID, e.Service.Name)
+	if !e.Known {
+		l.add("Nobody has signed in at the hub with this ePPN, so they inherit nothing. The service still admits them by their own attributes:")
+		for _, right := range e.Rights {
+			l.add("  right %s is held with: %s", right.Name, right.Rule)
+		}
+		return
+	}
 	l.add("Own attributes are those of the last sign-in at the hub, %s. The service judges the ones it receives itself.", e.SignedInAt.Format(time.RFC3339))
 	if e.Suspended {
 		l.add("The person is suspended, and so inherits nothing.")

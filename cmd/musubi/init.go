@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"log/slog"
 	"net/url"
 	"os"
 	"path/filepath"
@@ -30,6 +29,17 @@ operators: []
 # The institutions at which people sign in. A file may hold one IdP or many.
 metadata:
   # - file: idp-a.xml
+  # - {url: "https://federation.example/metadata.xml", cert: signer.pem}
+
+# What a federation's registrar asks for. Texts may be given by language: {en: ..., ja: ...}.
+# name: Musubi
+# about:
+#   description: Groups across institutions
+#   privacy_url: https://a-univ.example/privacy
+#   logo: {url: "https://a-univ.example/logo.png", width: 80, height: 60}
+#   organization: University A
+#   organization_url: https://a-univ.example/
+#   contacts: {technical: hub@a-univ.example, support: help@a-univ.example}
 `
 
 type initCmd struct {
@@ -64,16 +74,15 @@ func (c *initCmd) Run(a *app) error {
 	if err != nil {
 		return err
 	}
-	// The warning that no institution is listed would only repeat the first step below.
-	hub, err := server.NewHub(a.ctx, hubConfig, server.Env{Logger: slog.New(slog.DiscardHandler), Now: a.env.Now})
+	hub, err := server.NewHub(a.ctx, hubConfig, a.env)
 	if err != nil {
 		return err
 	}
-	return errors.Join(hub.Store.Close(), a.say(`Wrote %[1]s, and made keys and a database in %[2]s.
+	return errors.Join(hub.Store.Close(), a.say(`Wrote %[1]s, with keys and a database in %[2]s.
 
 Next:
   1. List your institutions' metadata, and yourself as an operator, in %[1]s.
   2. Start the hub: musubi serve -c %[1]s
-  3. Give the institutions the hub's metadata: %[3]s/saml/metadata
+  3. Give the institutions the hub's metadata: %[3]s/saml/metadata, or musubi metadata
   4. Register a service: musubi service apply service.yaml -c %[1]s`, path, hubConfig.Data, c.URL))
 }

@@ -27,16 +27,19 @@ import (
 type commands struct {
 	Config string `short:"c" placeholder:"FILE" help:"The configuration: musubi.yaml by default, and guard.yaml for guard."`
 
-	Demo    demoCmd    `cmd:"" help:"Run a hub, two universities and a guarded site on this machine."`
-	Init    initCmd    `cmd:"" help:"Write the hub's configuration and make its keys."`
-	Serve   serveCmd   `cmd:"" help:"Run the hub."`
-	Guard   guardCmd   `cmd:"" help:"Guard a site."`
-	Service serviceCmd `cmd:"" help:"Register services and their rights."`
-	Group   groupCmd   `cmd:"" help:"Manage groups."`
-	Member  memberCmd  `cmd:"" help:"Manage a group's members."`
-	Person  personCmd  `cmd:"" help:"Suspend and restore people."`
-	Explain explainCmd `cmd:"" help:"Say why."`
-	Audit   auditCmd   `cmd:"" help:"Print the audit log."`
+	Demo     demoCmd     `cmd:"" help:"Run a hub, two universities and a guarded site on this machine."`
+	Init     initCmd     `cmd:"" help:"Write the hub's configuration and make its keys."`
+	Serve    serveCmd    `cmd:"" help:"Run the hub."`
+	Guard    guardCmd    `cmd:"" help:"Guard a site."`
+	Service  serviceCmd  `cmd:"" help:"Register services and their rights."`
+	Group    groupCmd    `cmd:"" help:"Manage groups."`
+	Member   memberCmd   `cmd:"" help:"Manage a group's members."`
+	Person   personCmd   `cmd:"" help:"Suspend and restore people."`
+	Explain  explainCmd  `cmd:"" help:"Say why."`
+	Check    checkCmd    `cmd:"" help:"Check a file with the code that the servers run."`
+	Metadata metadataCmd `cmd:"" help:"Print the hub's SAML metadata without starting it."`
+	Keys     keysCmd     `cmd:"" help:"Roll keys over without stopping."`
+	Audit    auditCmd    `cmd:"" help:"Print the audit log."`
 }
 
 // app is what every command runs in.
@@ -67,6 +70,11 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer, now func(
 	}
 	if len(args) > 0 && args[0] == "help" {
 		args = append(args[1:], "--help")
+	}
+	if len(args) == 0 {
+		parser.Stdout = stderr
+		_, _ = parser.Parse([]string{"--help"}) // it prints the help, then misses a command
+		return 2
 	}
 	command, err := parser.Parse(args)
 	if helped {

@@ -136,12 +136,12 @@ func (h *history) changeGroup(n int, eppn, service string, on bool) {
 		g.roles[eppn] = "admin"
 	case n < 15:
 		h.note("%s is removed from %s", eppn, slug)
-		rest := maps.Clone(g.roles)
-		delete(rest, eppn)
+		able := maps.Clone(g.roles)
+		maps.DeleteFunc(able, func(other, role string) bool { return other == eppn || role != "admin" || h.people[other].suspended })
 		err := store.RemoveMember(ctx, pick(h, []vo.Actor{operator, vo.As(me.ID)}), slug, me.Person.ID)
-		if slices.Contains(slices.Collect(maps.Values(rest)), "admin") {
+		if g.roles[eppn] != "admin" || len(able) > 0 {
 			check(err)
-			g.roles = rest
+			delete(g.roles, eppn)
 		} else if !errors.Is(err, vo.ErrLastAdmin) {
 			h.Fatalf("removing the last admin: %v", err)
 		}
@@ -234,7 +234,7 @@ func (h *history) compare(eppn, service string) {
 
 	r := h.command("explain", "access", eppn, service, "--json")
 	if h.people[eppn] == nil {
-		h.expect(r, 1, "inherit nothing")
+		h.expect(r, 1, `"known": false`)
 		return
 	}
 	status := 1

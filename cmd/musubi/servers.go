@@ -7,6 +7,7 @@ import (
 	"net"
 	"net/http"
 	"os"
+	"strings"
 
 	"github.com/musubi/musubi/cmd/musubi/internal/config"
 	"github.com/musubi/musubi/cmd/musubi/internal/demo"
@@ -20,15 +21,32 @@ func (a *app) guardConfig() (*config.Guard, error) {
 	return config.LoadGuard(cmp.Or(a.config, "guard.yaml"))
 }
 
-func (a *app) serve(c config.Server, handler http.Handler) error {
+// serve takes the port before it starts anything, so that a second server changes nothing for the first.
+func (a *app) serve(c config.Server, start func() (http.Handler, error)) error {
 	listener, err := net.Listen("tcp", c.Listen)
 	if err != nil {
 		return err
 	}
-	if err := a.say("ready %s", c.URL); err != nil {
+	handler, err := start()
+	if err == nil {
+		err = a.say("ready %s", c.URL)
+	}
+	if err != nil {
 		return errors.Join(err, listener.Close())
 	}
 	return server.Serve(a.ctx, listener, handler, a.env)
+}
+
+func (a *app) printMetadata(c config.Server) error {
+	metadata, err := spguard.Metadata(c.SP())
+	if err != nil {
+		return err
+	}
+	if missing := c.Unregistrable(); len(missing) > 0 && strings.HasPrefix(c.URL, "https:") {
+		a.env.Logger.Warn("a federation's registrar will ask for more", "keys", strings.Join(missing, ", "))
+	}
+	_, err = a.stdout.Write(metadata)
+	return err
 }
 
 type serveCmd struct{}
@@ -38,11 +56,27 @@ func (serveCmd) Run(a *app) error {
 	if err != nil {
 		return err
 	}
-	hub, err := server.NewHub(a.ctx, c, a.env)
+	var hub *server.Hub
+	err = a.serve(c.Server, func() (_ http.Handler, err error) {
+		if hub, err = server.NewHub(a.ctx, c, a.env); err != nil {
+			return nil, err
+		}
+		return hub, hub.Store.SetOperators(a.ctx, operator, c.Operators)
+	})
+	if hub != nil {
+		err = errors.Join(err, hub.Store.Close())
+	}
+	return err
+}
+
+type metadataCmd struct{}
+
+func (metadataCmd) Run(a *app) error {
+	c, err := config.LoadHub(a.hubFile())
 	if err != nil {
 		return err
 	}
-	return errors.Join(a.serve(c.Server, hub), hub.Store.Close())
+	return a.printMetadata(c.Server)
 }
 
 type guardCmd struct {
@@ -57,11 +91,7 @@ func (guardServeCmd) Run(a *app) error {
 	if err != nil {
 		return err
 	}
-	site, err := server.NewSite(a.ctx, c, a.env)
-	if err != nil {
-		return err
-	}
-	return a.serve(c.Server, site)
+	return a.serve(c.Server, func() (http.Handler, error) { return server.NewSite(a.ctx, c, a.env) })
 }
 
 type guardMetadataCmd struct{}
@@ -71,11 +101,7 @@ func (guardMetadataCmd) Run(a *app) error {
 	if err != nil {
 		return err
 	}
-	metadata, err := spguard.Metadata(c.SP())
-	if err == nil {
-		_, err = a.stdout.Write(metadata)
-	}
-	return err
+	return a.printMetadata(c.Server)
 }
 
 type demoCmd struct {

@@ -19,12 +19,15 @@ paths:
 	w.write("open/a b.txt", "for all")
 	w.write("open/secret/notes.txt", "for some")
 	check(os.Symlink("../guard.yaml", w.path("open/link")))
+	check(os.Symlink("secret", w.path("open/latest")))
+	w.write("open/.git/config", "private")
 	w.start("guard", binary(), "guard")
 
 	v := w.visitor("", "")
 	v.Client.Transport = header{"Accept", "application/json"}
 	for path, status := range map[string]int{
 		"/open/a%20b.txt": http.StatusOK, "/open": http.StatusOK, "/open/missing": http.StatusNotFound, "/open/link": http.StatusNotFound,
+		"/open/latest/notes.txt": http.StatusNotFound, "/open/.git/config": http.StatusNotFound,
 		"/": http.StatusForbidden, "/opener/": http.StatusForbidden, "/open/../guard.yaml": http.StatusForbidden, "/open/%2e%2e/guard.yaml": http.StatusForbidden,
 		"/open/secret/notes.txt": http.StatusUnauthorized, "/open/secret": http.StatusUnauthorized, "/open//secret/notes.txt": http.StatusUnauthorized,
 		"/open/secret%2Fnotes.txt": http.StatusUnauthorized, "/open/x/../secret/notes.txt": http.StatusUnauthorized, "/open/./secret/": http.StatusUnauthorized,

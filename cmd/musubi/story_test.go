@@ -26,7 +26,7 @@ func TestHoldersNeedNoVisitToTheHub(t *testing.T) {
 	l.lacks(namesake, "lab", "right:lab")
 	l.lacks(namesake, "council", "right:council")
 	l.lacks(namesake, "staff", "rule:")
-	l.musubi(1, "explain access alice@univ-a.example lab", "nobody has signed in at the hub")
+	l.musubi(1, "explain access alice@univ-a.example lab", "Nobody has signed in at the hub")
 
 	need(t, "the SAML schemas", "xmllint", "/usr/share/xml/opensaml")
 	l.expect(l.exec("", peer("validate"), "hub.xml", "guard.xml"), 0, "guard.xml validates")
@@ -166,7 +166,7 @@ func TestBadAssertionsFromRealIdPs(t *testing.T) {
 	impostor.createGroup(l.hub, "nested-name-id")
 	impostor = l.visitor("b", "alice")
 	impostor.sees(impostor.open(l.hub+"/groups/nested-name-id"), http.StatusOK, "The sponsor holds no shareable right")
-	l.musubi(1, "explain access alice@univ-a.example lab", "nobody has signed in")
+	l.musubi(1, "explain access alice@univ-a.example lab", "Nobody has signed in")
 	l.write("idp-b/settings.json", `{"authproc": {"30": {"class": "core:AttributeAdd"}}}`)
 	impostor = l.visitor("b", "alice")
 	impostor.sees(impostor.refusedFor(impostor.open(l.hub+"/create"), "foreign_scope"), http.StatusForbidden, "Sign-in did not complete")

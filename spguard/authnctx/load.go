@@ -74,18 +74,9 @@ func (r *Rules) readNetwork(v conffile.Value) {
 	}
 	var prefixes []netip.Prefix
 	for _, item := range v.List() {
-		text := item.Text()
-		prefix, err := netip.ParsePrefix(text)
-		if addr, addrErr := netip.ParseAddr(text); addrErr == nil {
-			prefix, err = addr.Prefix(addr.BitLen())
-		}
-		if err != nil {
-			item.Fail("%q is not an address or a range such as 192.0.2.0/24", text)
-			continue
-		}
-		prefix = prefix.Masked()
+		prefix := item.Network()
 		for other, taken := range r.networks {
-			if slices.Contains(taken, prefix) {
+			if prefix.IsValid() && slices.Contains(taken, prefix) {
 				item.Fail("%s is also in the network %s", prefix, other)
 			}
 		}

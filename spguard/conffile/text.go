@@ -22,6 +22,17 @@ func ReadText(path string) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
+	return Decode(path, text)
+}
+
+// IsUTF8 reports whether a file that starts with these bytes shows no other encoding.
+func IsUTF8(start []byte) bool {
+	enc, err := markedEncoding(start)
+	return enc == nil && err == nil
+}
+
+// Decode is [ReadText] for a file that has been read.
+func Decode(path string, text []byte) ([]byte, error) {
 	enc, err := markedEncoding(text)
 	if err == nil && enc != nil {
 		text, err = enc.NewDecoder().Bytes(text)

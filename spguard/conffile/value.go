@@ -3,6 +3,7 @@ package conffile
 import (
 	"errors"
 	"fmt"
+	"net/netip"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -189,4 +190,17 @@ func (v Value) Path() string {
 		return path
 	}
 	return filepath.Join(filepath.Dir(v.doc.name), path)
+}
+
+// Network reads an address or a range of addresses.
+func (v Value) Network() netip.Prefix {
+	text := v.Text()
+	prefix, err := netip.ParsePrefix(text)
+	if addr, addrErr := netip.ParseAddr(text); addrErr == nil {
+		prefix, err = addr.Prefix(addr.BitLen())
+	}
+	if err != nil && text != "" {
+		v.Fail("%q is not an address or a range such as 192.0.2.0/24", text)
+	}
+	return prefix.Masked()
 }

@@ -20,21 +20,23 @@ type Entity struct {
 }
 
 // Expired reports whether the metadata may no longer be relied on.
-func (e *Entity) Expired(now time.Time) bool {
-	return !e.ValidUntil.IsZero() && !now.Before(e.ValidUntil)
-}
+func (e *Entity) Expired(now time.Time) bool { return expired(e.ValidUntil, now) }
+
+func expired(validUntil, now time.Time) bool { return !validUntil.IsZero() && !now.Before(validUntil) }
 
 // Role is what IdPs and SPs have in common.
 type Role struct {
 	Signing    []*x509.Certificate
 	Encryption []*x509.Certificate // RSA keys only
+	Logout     Endpoint            // Redirect if it has that, else POST; zero if neither
 	AllowWeak  bool                // as set for its source
 }
 
 // Endpoint is an http or https URL with its SAML binding.
 type Endpoint struct {
-	Binding  string
-	Location string
+	Binding          string
+	Location         string
+	ResponseLocation string // Location, unless responses go elsewhere
 }
 
 // SP is an entity's role as a service.
@@ -60,4 +62,10 @@ func (idp *IDP) HasScope(scope string) bool {
 	scope = rule.LowerID(scope)
 	return slices.Contains(idp.scopes, scope) ||
 		slices.ContainsFunc(idp.patterns, func(p *regexp.Regexp) bool { return p.MatchString(scope) })
+}
+
+// AnyScope returns an IdP known only by its keys, which may assert every scope. It is for looking
+// at a captured message; never sign anyone in with it.
+func AnyScope(keys []*x509.Certificate, allowWeak bool) *IDP {
+	return &IDP{Role: Role{Signing: keys, AllowWeak: allowWeak}, patterns: []*regexp.Regexp{regexp.MustCompile("")}}
 }

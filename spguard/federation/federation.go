@@ -1,9 +1,12 @@
 // Package federation reads SAML metadata: who the institutions and services are, and which
-// keys and scopes are theirs.
+// keys and scopes are theirs. It verifies and indexes feeds of any size as a stream.
 //
 // A guard takes its [Source] list in its configuration. To use metadata yourself:
 //
-//	set, err := federation.Open(ctx, federation.Config{Sources: []federation.Source{{File: "idp.xml"}}})
+//	set, err := federation.Open(ctx, federation.Config{
+//		Sources: []federation.Source{{URL: "https://federation.example/metadata.xml", Cert: "signer.pem"}},
+//		Dir:     "state/metadata",
+//	})
 //	...
 //	entity, err := set.Entity(ctx, entityID)
 package federation
@@ -14,28 +17,18 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
-	"maps"
-	"os"
-	"slices"
+	"net/http"
 	"time"
 )
 
-// Source is a place that metadata comes from.
-type Source struct {
-	// File holds one entity or many. It is trusted as it is, like the configuration that names it.
-	File string
-	// AllowWeak admits SHA-1 signatures and RSA-1024 keys from this source's entities.
-	AllowWeak bool
-	// AllowUnsignedCBC names IdPs that encrypt with AES-CBC and do not sign the Response.
-	// That exposes their assertions to padding attacks, so it is refused otherwise.
-	AllowUnsignedCBC []string
-}
-
 // Config configures a [Set].
 type Config struct {
-	Sources []Source         // an entity listed in several counts once, from the first
-	Logger  *slog.Logger     // hears of what was skipped; default slog.Default()
-	Now     func() time.Time // default time.Now
+	Sources []Source // an entity listed in several counts once, from the first in which it is valid
+	Dir     string   // keeps the last good copies; required for a URL or MDQ
+
+	Client *http.Client
+	Logger *slog.Logger     // hears of failed refreshes and skipped entities; default slog.Default()
+	Now    func() time.Time // default time.Now
 }
 
 // The errors of [Set.Entity].
@@ -44,64 +37,108 @@ var (
 	ErrExpired = errors.New("has expired metadata")
 )
 
-// Set is the entities of several sources.
-type Set struct {
-	entities map[string]*Entity
-	now      func() time.Time
+// provider is a source at work.
+type provider interface {
+	// entity returns nil for an unknown one. It may have expired.
+	entity(ctx context.Context, id string) (*Entity, error)
+	// listed returns the index of the entities that it can list, or nil.
+	listed() *index
+	// refresh looks for changes, if that is due or forced.
+	refresh(ctx context.Context, force bool) error
+	close()
 }
 
-// Open reads the sources. A bad entity is skipped and logged; a source with no usable one is an error.
+// Set is the entities of several sources.
+type Set struct {
+	config    Config
+	providers []provider
+}
+
+// tick is how often a Set looks whether a refresh is due.
+const tick = time.Second
+
+// Open reads the sources, and keeps them fresh in the background until ctx ends.
+//
+// A bad entity is skipped and logged. A feed that cannot be downloaded is tried again later. Open fails
+// on what can only be a mistake: a bad file, or a feed that is refused and has never been accepted.
 func Open(ctx context.Context, c Config) (*Set, error) {
-	s := &Set{entities: map[string]*Entity{}, now: c.Now}
-	if s.now == nil {
-		s.now = time.Now
+	if c.Now == nil {
+		c.Now = time.Now
 	}
+	c.Logger, c.Client = cmp.Or(c.Logger, slog.Default()), cmp.Or(c.Client, http.DefaultClient)
+	s := &Set{config: c}
 	for _, source := range c.Sources {
-		data, err := os.ReadFile(source.File)
+		p, err := s.open(ctx, source)
 		if err != nil {
-			return nil, err
-		}
-		entities, problems, err := parse(data, source)
-		if err != nil {
-			return nil, fmt.Errorf("metadata %s: %w", source.File, err)
-		}
-		for _, problem := range problems {
-			cmp.Or(c.Logger, slog.Default()).WarnContext(ctx, "skipped in metadata", "file", source.File, "reason", problem)
-		}
-		for _, entity := range entities {
-			if s.entities[entity.ID] == nil {
-				s.entities[entity.ID] = entity
+			for _, p := range s.providers {
+				p.close()
 			}
+			return nil, fmt.Errorf("metadata %s: %w", source, err)
 		}
+		s.providers = append(s.providers, p)
+	}
+	for i, p := range s.providers {
+		go s.keepFresh(ctx, c.Sources[i], p)
 	}
 	return s, nil
 }
 
-// Entity returns an entity whose metadata is still valid. Do not modify it.
-func (s *Set) Entity(_ context.Context, id string) (*Entity, error) {
-	entity := s.entities[id]
-	if entity == nil {
-		return nil, fmt.Errorf("%s %w", id, ErrUnknown)
+func (s *Set) open(ctx context.Context, source Source) (provider, error) {
+	l, err := newLoader(source, s.config)
+	switch {
+	case err != nil:
+		return nil, err
+	case source.File != "":
+		f := &file{loader: l}
+		return f, f.refresh(ctx, true)
+	case s.config.Dir == "":
+		return nil, errors.New("a directory is needed for the last good copy")
+	case source.MDQ != "":
+		return newMDQ(l), nil
 	}
-	if entity.Expired(s.now()) {
-		return nil, fmt.Errorf("%s %w (valid until %s)", id, ErrExpired, entity.ValidUntil.Format(time.RFC3339))
-	}
-	return entity, nil
+	f := newFeed(l, source.URL)
+	return f, f.start(ctx)
 }
 
-// Institution is an IdP as a person would pick it from a list.
-type Institution struct {
-	ID    string
-	Names map[string]string // by language
-}
-
-// Institutions lists the IdPs that people can sign in at, by entityID.
-func (s *Set) Institutions() []Institution {
-	var list []Institution
-	for _, id := range slices.Sorted(maps.Keys(s.entities)) {
-		if entity := s.entities[id]; entity.IDP != nil && !entity.Expired(s.now()) {
-			list = append(list, Institution{id, entity.Names})
+func (s *Set) keepFresh(ctx context.Context, source Source, p provider) {
+	ticker := time.NewTicker(tick)
+	defer ticker.Stop()
+	for {
+		select {
+		case <-ctx.Done():
+			return // requests that are still open may need the index; the collector closes its file
+		case <-ticker.C:
+			if err := p.refresh(ctx, false); err != nil && ctx.Err() == nil {
+				s.config.Logger.ErrorContext(ctx, "metadata not refreshed; the last good copy serves while it is valid", "source", source, "error", err)
+			}
 		}
 	}
-	return list
+}
+
+// Refresh looks for changes in every source now. A source that fails keeps its last good copy.
+func (s *Set) Refresh(ctx context.Context) error {
+	var errs []error
+	for i, p := range s.providers {
+		if err := p.refresh(ctx, true); err != nil {
+			errs = append(errs, fmt.Errorf("metadata %s: %w", s.config.Sources[i], err))
+		}
+	}
+	return errors.Join(errs...)
+}
+
+// Entity returns an entity whose metadata is still valid. Do not modify it.
+func (s *Set) Entity(ctx context.Context, id string) (*Entity, error) {
+	var why error
+	for i, p := range s.providers {
+		switch entity, err := p.entity(ctx, id); {
+		case err != nil:
+			why = cmp.Or(why, fmt.Errorf("%s cannot be looked up in %s: %w", id, s.config.Sources[i], err))
+		case entity == nil:
+		case entity.Expired(s.config.Now()):
+			why = cmp.Or(why, fmt.Errorf("%s %w (valid until %s)", id, ErrExpired, entity.ValidUntil.Format(time.RFC3339)))
+		default:
+			return entity, nil
+		}
+	}
+	return nil, cmp.Or(why, fmt.Errorf("%s %w", id, ErrUnknown))
 }

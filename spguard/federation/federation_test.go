@@ -55,21 +55,24 @@ func TestBadEntitiesAreSkippedAndReported(t *testing.T) {
 	)
 	var log bytes.Buffer
 	set := must(federation.Open(t.Context(), federation.Config{Sources: []federation.Source{{File: file}}, Logger: slog.New(slog.NewTextHandler(&log, nil))}))
-	if list := set.Institutions(); len(list) != 1 || list[0].ID != "urn:good" || !strings.HasPrefix(list[0].Names["ja"], "架空大学") {
+	if list := set.Search("", "en"); len(list) != 1 || list[0].ID != "urn:good" || !strings.HasPrefix(list[0].Names["ja"], "架空大学") {
 		t.Errorf("institutions: %v", list)
 	}
-	for _, want := range []string{"urn:no-scheme: the IdP has no Redirect", "urn:bad-date: validUntil", "urn:weak: a key: an RSA key of 1024 bits", "urn:good: a key"} {
+	for _, want := range []string{
+		`urn:no-scheme reason="the IdP has no Redirect`, `urn:bad-date reason="validUntil`, `urn:expired reason="it expired`,
+		`urn:weak reason="a key: an RSA key of 1024 bits`, `urn:good reason="a key`,
+	} {
 		if !strings.Contains(log.String(), want) {
 			t.Errorf("no %q in %s", want, log.String())
 		}
 	}
-	for id, want := range map[string]error{"urn:expired": federation.ErrExpired, "urn:decoy": federation.ErrUnknown} {
+	for id, want := range map[string]error{"urn:expired": federation.ErrUnknown, "urn:decoy": federation.ErrUnknown} {
 		if _, err := set.Entity(t.Context(), id); !errors.Is(err, want) {
 			t.Errorf("%s: %v", id, err)
 		}
 	}
 	set = must(federation.Open(t.Context(), federation.Config{Sources: []federation.Source{{File: write(t, weak), AllowWeak: true}}}))
-	if len(set.Institutions()) != 1 {
+	if len(set.Search("", "en")) != 1 {
 		t.Error("AllowWeak does not admit RSA-1024")
 	}
 }

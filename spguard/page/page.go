@@ -34,7 +34,7 @@ var (
 )
 
 // Style and script are inline, so that a guard needs no route for them, and allowed by hash.
-var policy = fmt.Sprintf("default-src 'none'; style-src %s; script-src %s; img-src data:; base-uri 'none'; frame-ancestors 'none'",
+var policy = fmt.Sprintf("default-src 'none'; style-src %s; script-src %s; connect-src 'self'; img-src data:; base-uri 'none'",
 	hashSource(style), hashSource(script))
 
 func hashSource(text string) string {
@@ -61,16 +61,20 @@ type View[Data any] struct {
 
 // Must reads a Set. It panics on a broken template and on a text that is missing in any
 // language, so that no program with such a fault passes a test.
-func Must(files fs.FS) *Set {
-	s, err := load(files)
+func Must(files fs.FS) *Set { return must(files, shared) }
+
+func must(sources ...fs.FS) *Set {
+	s, err := load(sources...)
 	if err != nil {
 		panic(err)
 	}
 	return s
 }
 
-func load(files fs.FS) (*Set, error) {
-	texts, err := loadCatalogue(shared, files)
+// load takes the templates of the first source, and the texts of all.
+func load(sources ...fs.FS) (*Set, error) {
+	files := sources[0]
+	texts, err := loadCatalogue(sources...)
 	if err != nil {
 		return nil, err
 	}
@@ -123,6 +127,9 @@ func Render[Data any](s *Set, w http.ResponseWriter, r *http.Request, view View[
 		return err
 	}
 	csp := policy
+	if s != forwarding { // IdPs sign people out of several services at once, in frames
+		csp += "; frame-ancestors 'none'"
+	}
 	if !view.PostsAway {
 		csp += "; form-action 'self'"
 	}
@@ -136,4 +143,22 @@ func Render[Data any](s *Set, w http.ResponseWriter, r *http.Request, view View[
 	w.WriteHeader(max(view.Status, http.StatusOK))
 	_, err = body.WriteTo(w)
 	return err
+}
+
+var forwarding = must(shared)
+
+type forward struct {
+	URL    string
+	Fields map[string]string
+}
+
+// Forward sends the browser on to another site: by a redirect, or with fields by a form that posts itself.
+func Forward(w http.ResponseWriter, r *http.Request, site, url string, fields map[string]string) error {
+	if fields != nil {
+		return Render(forwarding, w, r, View[forward]{Template: "forward", Site: site, PostsAway: true, Data: forward{url, fields}})
+	}
+	w.Header().Set("Cache-Control", "no-store")
+	w.Header().Set("Referrer-Policy", "no-referrer")
+	http.Redirect(w, r, url, http.StatusFound)
+	return nil
 }

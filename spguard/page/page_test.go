@@ -35,7 +35,7 @@ func TestAMissingTextFailsAtLoad(t *testing.T) {
 		`"hi" is empty in ja.yaml`:      files(``, "hi: a", "hi: ''"),
 		`"bye" is not in the catalogue`: files(`{{if .}}{{t "bye"}}{{end}}`, "hi: a", "hi: a"),
 	} {
-		if _, err := load(set); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := load(set, shared); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %s", err, want)
 		}
 	}

@@ -34,18 +34,24 @@ type KeyPair[Key crypto.Signer] struct {
 
 // RSAKey reads the PEM file at path, which holds a key and its certificate, and makes it if it is missing.
 func RSAKey(path string) (KeyPair[*rsa.PrivateKey], error) {
-	return loadKey(path, func() (*rsa.PrivateKey, error) { return rsa.GenerateKey(rand.Reader, rsaBits) })
+	return loadKey(path, generateRSA)
 }
 
 // ECDSAKey is like [RSAKey] for a P-256 key.
 func ECDSAKey(path string) (KeyPair[*ecdsa.PrivateKey], error) {
-	return loadKey(path, func() (*ecdsa.PrivateKey, error) { return ecdsa.GenerateKey(elliptic.P256(), rand.Reader) })
+	return loadKey(path, generateECDSA)
 }
 
+func generateRSA() (*rsa.PrivateKey, error) { return rsa.GenerateKey(rand.Reader, rsaBits) }
+func generateECDSA() (*ecdsa.PrivateKey, error) {
+	return ecdsa.GenerateKey(elliptic.P256(), rand.Reader)
+}
+
+// loadKey makes a missing key, unless generate is nil.
 func loadKey[Key crypto.Signer](path string, generate func() (Key, error)) (KeyPair[Key], error) {
 	var pair KeyPair[Key]
 	data, err := os.ReadFile(path)
-	if errors.Is(err, fs.ErrNotExist) {
+	if errors.Is(err, fs.ErrNotExist) && generate != nil {
 		if pair.Key, err = generate(); err == nil {
 			data, err = createKeyFile(path, pair.Key)
 		}
@@ -61,7 +67,7 @@ func loadKey[Key crypto.Signer](path string, generate func() (Key, error)) (KeyP
 	if !ok {
 		return pair, fmt.Errorf("key %s is a %T, not a %T", path, parsed.PrivateKey, pair.Key)
 	}
-	if err := CheckKey(key.Public(), false); err != nil {
+	if err := checkKey(key.Public(), false); err != nil {
 		return pair, fmt.Errorf("key %s: %w", path, err)
 	}
 	return KeyPair[Key]{key, parsed.Leaf}, nil
@@ -104,28 +110,4 @@ func createKeyFile(path string, key crypto.Signer) ([]byte, error) {
 		return nil, err
 	}
 	return os.ReadFile(path)
-}
-
-// ErrWeak marks a key or an algorithm that counts only where weak ones are allowed.
-var ErrWeak = errors.New("too weak unless allow_weak is set")
-
-// CheckKey reports why a public key may not be trusted, or nil. allowWeak admits RSA-1024.
-func CheckKey(key crypto.PublicKey, allowWeak bool) error {
-	switch key := key.(type) {
-	case *rsa.PublicKey:
-		// A nominal size may come out a few bits short.
-		switch bits := key.Size() * 8; {
-		case bits < 1024:
-			return fmt.Errorf("an RSA key of %d bits is never accepted", bits)
-		case bits < rsaBits && !allowWeak:
-			return fmt.Errorf("an RSA key of %d bits is %w", bits, ErrWeak)
-		}
-	case *ecdsa.PublicKey:
-		if key.Params().BitSize < 256 {
-			return fmt.Errorf("the curve %s is never accepted", key.Params().Name)
-		}
-	default:
-		return fmt.Errorf("keys of type %T are not supported", key)
-	}
-	return nil
 }

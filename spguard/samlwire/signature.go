@@ -37,12 +37,17 @@ func Verify(el *etree.Element, trusted []*x509.Certificate, allowWeak bool) (*et
 		return nil, fmt.Errorf("%s: %w: there must be one, with one reference, to the element's ID", el.Tag, ErrSignature)
 	}
 	isECDSA := false
-	for _, method := range append(signature.FindElements(".//SignatureMethod"), signature.FindElements(".//DigestMethod")...) {
-		for _, attr := range method.Attr { // goxmldsig also reads a prefixed Algorithm
-			if strings.HasSuffix(attr.Value, "sha1") && !allowWeak {
-				return nil, fmt.Errorf("%s: SHA-1 is %w", el.Tag, ErrWeak)
+	for tag, known := range map[string]map[string]crypto.Hash{"SignatureMethod": signatureMethods, "DigestMethod": digestMethods} {
+		for _, method := range signature.FindElements(".//" + tag) {
+			for _, attr := range method.Attr {
+				if attr.Key != "Algorithm" { // goxmldsig also reads one with a prefix
+					continue
+				}
+				if _, err := hashOf(known, attr.Value, allowWeak); err != nil {
+					return nil, fmt.Errorf("%s: %w", el.Tag, err)
+				}
+				isECDSA = isECDSA || strings.Contains(attr.Value, "#ecdsa-")
 			}
-			isECDSA = isECDSA || strings.Contains(attr.Value, "#ecdsa-")
 		}
 	}
 	for _, keyInfo := range signature.SelectElements("KeyInfo") {

@@ -50,9 +50,27 @@ func Attr(el *etree.Element, name string) string {
 	return ""
 }
 
+// Add makes an element, under parent if there is one. The attributes are
+// names and values in turn; one whose value is empty is left out.
+func Add(parent *etree.Element, tag string, attrs ...string) *etree.Element {
+	el := etree.NewElement(tag)
+	for pair := range slices.Chunk(attrs, 2) {
+		if pair[1] != "" {
+			el.CreateAttr(pair[0], pair[1])
+		}
+	}
+	if parent != nil {
+		parent.AddChild(el)
+	}
+	return el
+}
+
 // DecodeBase64 reads base64 that may be indented and broken into lines.
 func DecodeBase64(text string) ([]byte, error) {
-	return base64.StdEncoding.DecodeString(strings.Join(strings.Fields(text), ""))
+	if strings.ContainsAny(text, " \t") { // the decoder skips line breaks itself
+		text = strings.Join(strings.Fields(text), "")
+	}
+	return base64.StdEncoding.DecodeString(text)
 }
 
 // inheritNamespaces declares on el the prefixes that are in scope at from and that el lacks.

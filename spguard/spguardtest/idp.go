@@ -120,13 +120,19 @@ type form struct {
 
 func (i *IDP) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	view := page.View[form]{Template: "home", Site: i.config.Name}
+	var err error
 	if r.URL.Path == "/sso" {
-		if err := i.signOn(r, &view); err != nil {
+		if err = i.signOn(r, &view); err != nil {
 			http.Error(w, err.Error(), http.StatusBadRequest)
 			return
 		}
 	}
-	if err := page.Render(pages, w, r, view); err != nil {
+	if view.Data.Fields != nil {
+		err = page.Forward(w, r, view.Site, view.Data.Action, view.Data.Fields)
+	} else {
+		err = page.Render(pages, w, r, view)
+	}
+	if err != nil {
 		slog.ErrorContext(r.Context(), "page not shown", "error", err)
 	}
 }
@@ -160,7 +166,7 @@ func (i *IDP) signOn(r *http.Request, view *page.View[form]) error {
 		answer.Decline(saml.StatusNoAuthnContext)
 	}
 	response, err := answer.XML()
-	view.Template, view.PostsAway, view.Data = "answer", true, form{
+	view.Data = form{
 		Action: request.AssertionConsumerServiceURL,
 		Fields: map[string]string{"SAMLResponse": base64.StdEncoding.EncodeToString(response), "RelayState": r.FormValue("RelayState")},
 	}

@@ -1,14 +1,19 @@
 institutions.title: Choose your institution
 institutions.intro: Sign in with the account that your university or institute gave you.
 institutions.none: No institution is set up here yet. The operator of this site has to add one under "metadata" in its configuration.
-post.title: On to your institution
-post.continue: Continue
+institutions.search: Search by name, domain or keyword
+institutions.last: Continue with {{.Name}}
+institutions.more: Showing {{.Shown}} of {{.Total}}. Type more to narrow the list.
+institutions.no_match: No institution matches. Try its name in another language, or the domain of your mail address.
+institutions.by_id: If yours is not listed, enter the entityID of its IdP.
 signin.title: Please sign in
 signin.intro: You are not signed in, or not strongly enough for this request. Nothing was changed.
 signin.button: Sign in
 signout.title: Sign out of this site?
 signedout.title: You are signed out
 signedout.intro: You may still be signed in at your institution. On a shared computer, close the browser.
+signedout.confirmed: Your institution has ended your session too. On a shared computer, close the browser all the same.
+signout.refused: A logout message could not be verified, so it signed nobody out.
 signedout.again: Sign in again
 help.institution: If this goes on, ask the IT help desk of {{.Name}}.
 help.page: Their help page
@@ -53,6 +58,7 @@ failed.foreign_scope: Your institution named you with a scope (the part after th
 failed.no_identifier: Your institution sent no lasting identifier for you. This site needs one of subject-id, eduPersonPrincipalName, pairwise-id, eduPersonTargetedID or a persistent NameID.
 failed.unknown_idp: This site does not know that institution.
 failed.metadata_expired: This site's metadata for your institution has expired.
+failed.no_metadata: This site could not fetch your institution's metadata just now.
 failed.unsolicited: This answer belongs to no open sign-in. It was already used (a replay), took over an hour, or did not start at this site.
 failed.no_cookies: Your browser did not send back this site's cookie. Allow cookies for this site, and finish in the browser that you started in.
 failed.internal: This site could not record your sign-in.

@@ -1,14 +1,19 @@
 institutions.title: 所属機関を選んでください
 institutions.intro: 大学や研究機関のアカウントでサインインします。
 institutions.none: 機関がまだ登録されていません。このサイトの運用者が設定ファイルの「metadata」に追加する必要があります。
-post.title: 所属機関へ移動します
-post.continue: 続ける
+institutions.search: 名前・ドメイン・キーワードで検索
+institutions.last: "{{.Name}} で続ける"
+institutions.more: "{{.Total}} 件中 {{.Shown}} 件を表示しています。続けて入力すると絞り込めます。"
+institutions.no_match: 該当する機関がありません。英語名や、メールアドレスのドメインでもお試しください。
+institutions.by_id: 一覧にない場合は、所属機関の IdP の entityID を入力してください。
 signin.title: サインインしてください
 signin.intro: サインインしていないか、この操作に必要な認証強度に達していません。変更は行われていません。
 signin.button: サインイン
 signout.title: このサイトからサインアウトしますか？
 signedout.title: サインアウトしました
 signedout.intro: 所属機関ではサインインしたままの場合があります。共用のパソコンではブラウザーを閉じてください。
+signedout.confirmed: 所属機関のセッションも終了しました。共用のパソコンでは、念のためブラウザーを閉じてください。
+signout.refused: ログアウトのメッセージを検証できなかったため、サインアウトは行われていません。
 signedout.again: もう一度サインイン
 help.institution: 解決しない場合は、{{.Name}}の情報システム窓口にお問い合わせください。
 help.page: ヘルプページ
@@ -53,6 +58,7 @@ failed.foreign_scope: 所属機関から送られた識別子のスコープ（@
 failed.no_identifier: 所属機関から永続的な識別子が送られていません。subject-id、eduPersonPrincipalName、pairwise-id、eduPersonTargetedID、persistent NameID のいずれかが必要です。
 failed.unknown_idp: その機関はこのサイトに登録されていません。
 failed.metadata_expired: このサイトが持つ所属機関のメタデータは有効期限が切れています。
+failed.no_metadata: 現在、このサイトは所属機関のメタデータを取得できません。
 failed.unsolicited: この応答に対応するサインインがありません。すでに使用されたか、1時間以上経過したか、このサイトから始めたものではありません。
 failed.no_cookies: ブラウザーからこのサイトの Cookie が送られませんでした。Cookie を許可し、サインインを始めたブラウザーで続けてください。
 failed.internal: このサイトでサインインを記録できませんでした。

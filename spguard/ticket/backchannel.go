@@ -53,8 +53,11 @@ type Problem struct {
 
 func (p *Problem) Error() string { return p.Message }
 
-// CodeBadHandle is the Code for a handle that no longer works. The guard then asks by Subject.
-const CodeBadHandle = "bad_handle"
+// The codes of the problems that a guard can work round.
+const (
+	CodeBadHandle = "bad_handle" // ask by Subject instead
+	CodeBadProof  = "bad_proof"  // another of the service's keys may do
+)
 
 const proofType = "musubi-proof+jwt"
 

@@ -4,40 +4,61 @@ package hubclient
 import (
 	"bytes"
 	"context"
-	"crypto"
 	"crypto/rsa"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"net/http"
+	"sync/atomic"
 	"time"
 
+	"github.com/musubi/musubi/spguard/samlwire"
 	"github.com/musubi/musubi/spguard/ticket"
 )
 
 const (
 	callTimeout = 5 * time.Second
-	maxAnswer   = 4 << 20
+	// A hub that hangs would otherwise make every request wait.
+	restAfterTimeout = 15 * time.Second
+	maxAnswer        = 4 << 20
 )
 
 // Client calls one hub as one service.
 type Client struct {
 	URL        string
 	EntityID   string
-	Signing    crypto.Signer
-	Decryption []*rsa.PrivateKey
+	Signing    *samlwire.Keyring[*rsa.PrivateKey]
+	Decryption *samlwire.Keyring[*rsa.PrivateKey]
 	HTTP       *http.Client
 	Now        func() time.Time
 
-	service serviceCache
+	service   serviceCache
+	restUntil atomic.Pointer[time.Time]
 }
 
-func call[Answer any](ctx context.Context, c *Client, path string, body []byte) (*Answer, error) {
+// call tries our other signing key if the hub has not been told of a rollover yet.
+func call[Answer any](ctx context.Context, c *Client, path string, body []byte) (answer *Answer, err error) {
+	if until := c.restUntil.Load(); until != nil && c.Now().Before(*until) {
+		return nil, errors.New("the hub did not answer in time a moment ago")
+	}
+	for _, key := range c.Signing.Keys().All() {
+		answer, err = callWith[Answer](ctx, c, key, path, body)
+		if problem, ok := errors.AsType[*ticket.Problem](err); !ok || problem.Code != ticket.CodeBadProof {
+			break
+		}
+	}
+	if errors.Is(err, context.DeadlineExceeded) {
+		c.restUntil.Store(new(c.Now().Add(restAfterTimeout)))
+	}
+	return answer, err
+}
+
+func callWith[Answer any](ctx context.Context, c *Client, key *rsa.PrivateKey, path string, body []byte) (*Answer, error) {
 	// Other requests may be waiting for this answer, so one that goes away does not end the call.
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), callTimeout)
 	defer cancel()
-	proof, err := ticket.Call{Hub: ticket.Issuer(c.URL), Path: path, Body: body}.Prove(c.EntityID, c.Signing, c.Now())
+	proof, err := ticket.Call{Hub: ticket.Issuer(c.URL), Path: path, Body: body}.Prove(c.EntityID, key, c.Now())
 	if err != nil {
 		return nil, err
 	}
@@ -97,6 +118,6 @@ func (c *Client) open(ctx context.Context, token string, subject ticket.Subject,
 	if err != nil {
 		return nil, err
 	}
-	verifier := ticket.Verifier{Issuer: ticket.Issuer(c.URL), Audience: c.EntityID, Signers: service.Signers, Keys: c.Decryption}
+	verifier := ticket.Verifier{Issuer: ticket.Issuer(c.URL), Audience: c.EntityID, Signers: service.Signers, Keys: c.Decryption.Keys().All()}
 	return verifier.Open(token, subject, c.Now())
 }

@@ -1,6 +1,7 @@
 package sso
 
 import (
+	"cmp"
 	"fmt"
 	"regexp"
 	"slices"
@@ -33,9 +34,10 @@ func (s *SignIn) readPerson(assertion *saml.Assertion, entity *federation.Entity
 	}
 	for _, statement := range assertion.AttributeStatements {
 		for _, attribute := range statement.Attributes {
-			// A name such as "eppn" would pass unchecked for the real one; groups come from the hub alone.
+			// Some IdPs use basic names or SAML 1's. As URIs, these get the same checks.
 			name := strings.TrimSpace(attribute.Name)
-			if name == "" || rule.URI(name) != name || name == rule.URI("isMemberOf") {
+			name = cmp.Or(rule.URI(strings.TrimPrefix(name, "urn:mace:dir:attribute-def:")), rule.URI(name))
+			if name == "" || name == rule.URI("isMemberOf") { // groups come from the hub alone
 				continue
 			}
 			for _, value := range attribute.Values {

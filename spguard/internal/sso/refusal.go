@@ -32,6 +32,7 @@ const (
 	NoIdentifier    Reason = "no_identifier"
 	UnknownIDP      Reason = "unknown_idp"
 	MetadataExpired Reason = "metadata_expired"
+	NoMetadata      Reason = "no_metadata"
 	Unsolicited     Reason = "unsolicited"
 	NoCookies       Reason = "no_cookies"
 	Internal        Reason = "internal"

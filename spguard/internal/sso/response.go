@@ -11,15 +11,17 @@ import (
 
 	"github.com/musubi/musubi/spguard/federation"
 	"github.com/musubi/musubi/spguard/rule"
+	"github.com/musubi/musubi/spguard/samlwire"
 )
 
 // SignIn is what a verified assertion says.
 type SignIn struct {
-	Person        rule.Person `json:"person"`
-	ForeignScopes []string    `json:"foreign_scopes,omitempty"` // of the values that were dropped
-	Class         string      `json:"class"`                    // as answered, whatever was requested
-	At            time.Time   `json:"at"`
-	SessionEnd    time.Time   `json:"session_end,omitzero"`
+	Person        rule.Person     `json:"person"`
+	ForeignScopes []string        `json:"foreign_scopes,omitempty"` // of the values that were dropped
+	Class         string          `json:"class"`                    // as answered, whatever was requested
+	At            time.Time       `json:"at"`
+	SessionEnd    time.Time       `json:"session_end,omitzero"`
+	Name          samlwire.Logout `json:"name"` // how a logout refers to this sign-in
 
 	// The caller must accept AssertionID only once until ReplayUntil.
 	AssertionID string    `json:"-"`
@@ -29,15 +31,25 @@ type SignIn struct {
 
 // Finish checks the IdP's answer to a request. Its error is a [Refusal].
 func (sp *SP) Finish(entity *federation.Entity, request Request, response []byte, now time.Time) (*SignIn, error) {
-	assertion, err := sp.verify(entity, request.ID, response, now)
+	assertion, _, err := sp.verify(entity, request, response, now)
 	if err != nil {
 		return nil, err
 	}
+	return sp.accept(entity, request, assertion, now)
+}
+
+// accept makes the checks that the library leaves out.
+func (sp *SP) accept(entity *federation.Entity, request Request, assertion *saml.Assertion, now time.Time) (*SignIn, error) {
 	statement := assertion.AuthnStatements[0]
 	s := &SignIn{
 		At:          statement.AuthnInstant,
 		AssertionID: entity.ID + " " + assertion.ID, // or one IdP could use up another's IDs
 		ReplayUntil: assertion.IssueInstant.Add(saml.MaxIssueDelay + time.Second),
+	}
+	id := assertion.Subject.NameID
+	s.Name.NameID = samlwire.NameID{Value: strings.TrimSpace(id.Value), Format: id.Format, NameQualifier: id.NameQualifier, SPNameQualifier: id.SPNameQualifier}
+	if statement.SessionIndex != "" {
+		s.Name.SessionIndexes = []string{statement.SessionIndex}
 	}
 	if class := statement.AuthnContext.AuthnContextClassRef; class != nil {
 		s.Class = strings.TrimSpace(class.Value)
@@ -51,7 +63,7 @@ func (sp *SP) Finish(entity *federation.Entity, request Request, response []byte
 	switch {
 	case assertion.ID == "":
 		return nil, Refuse(Invalid, "the assertion has no ID")
-	case request.Forced && s.At.Before(request.At.Add(-clockSkew)):
+	case request.Forced && s.At.Before(request.At.Add(-samlwire.ClockSkew)):
 		return nil, Refuse(NotFresh, "a fresh sign-in was requested, and this one is from %s", s.At.Format(time.RFC3339))
 	case sp.Reissues && restriction != nil && (len(restriction.Audiences) > 0 || restriction.Count != nil && *restriction.Count < 1):
 		return nil, Refuse(ProxyRestricted, "the assertion's ProxyRestriction forbids telling services about the person")
@@ -70,32 +82,32 @@ func (sp *SP) Finish(entity *federation.Entity, request Request, response []byte
 }
 
 // verify has the library check signatures, decryption, addressing and times.
-func (sp *SP) verify(entity *federation.Entity, requestID string, response []byte, now time.Time) (*saml.Assertion, error) {
+func (sp *SP) verify(entity *federation.Entity, request Request, response []byte, now time.Time) (*saml.Assertion, *verifier, error) {
 	hook := &verifier{sp: sp, idp: entity.IDP}
 	provider := sp.provider(entity, now)
-	provider.SignatureVerifier = hook
-	assertion, err := provider.ParseXMLResponse(response, []string{requestID}, sp.ACS)
+	provider.SignatureVerifier, provider.AllowIDPInitiated = hook, request.captured
+	assertion, err := provider.ParseXMLResponse(response, []string{request.ID}, sp.ACS)
 	if err == nil {
-		return assertion, nil
+		return assertion, hook, nil
 	}
 	if _, declined := errors.AsType[saml.ErrBadStatus](err); declined {
-		return nil, hook.status()
+		return nil, nil, hook.status()
 	}
 	err = classify(err)
 	if !slices.Contains([]Reason{Invalid, Unsigned, Signature}, ReasonOf(err)) {
-		return nil, err
+		return nil, nil, err
 	}
 	mended, mendErr := hook.prepareMending(response)
 	if mendErr != nil {
-		return nil, classify(mendErr)
+		return nil, nil, classify(mendErr)
 	}
 	if mended == nil {
-		return nil, err
+		return nil, nil, err
 	}
-	if assertion, err = provider.ParseXMLResponse(mended, []string{requestID}, sp.ACS); err != nil {
-		return nil, classify(err)
+	if assertion, err = provider.ParseXMLResponse(mended, []string{request.ID}, sp.ACS); err != nil {
+		return nil, nil, classify(err)
 	}
-	return assertion, nil
+	return assertion, hook, nil
 }
 
 // checkAudience differs from the library's check in allowing white space around the name.

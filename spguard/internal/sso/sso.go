@@ -3,7 +3,10 @@
 package sso
 
 import (
+	"crypto/ed25519"
+	"crypto/rand"
 	"crypto/rsa"
+	"crypto/x509"
 	"encoding/base64"
 	"net/url"
 	"sync"
@@ -16,24 +19,19 @@ import (
 	"github.com/musubi/musubi/spguard/samlwire"
 )
 
-const (
-	clockSkew   = 3 * time.Minute
-	nsAssertion = "urn:oasis:names:tc:SAML:2.0:assertion"
-)
-
 // crewjam/saml keeps these for the whole process, and does not add the skew to the delay:
 // with its defaults an IdP whose clock is two minutes slow could sign nobody in.
 var setTimeLimits = sync.OnceFunc(func() {
-	saml.MaxClockSkew = clockSkew
-	saml.MaxIssueDelay = clockSkew + time.Minute
+	saml.MaxClockSkew = samlwire.ClockSkew
+	saml.MaxIssueDelay = samlwire.MaxAge
 })
 
 // SP is one service provider, for any number of IdPs.
 type SP struct {
 	EntityID   string
 	ACS        url.URL
-	Signing    samlwire.KeyPair[*rsa.PrivateKey]
-	Encryption samlwire.KeyPair[*rsa.PrivateKey]
+	Signing    *samlwire.Keyring[*rsa.PrivateKey]
+	Encryption *samlwire.Keyring[*rsa.PrivateKey]
 	// Reissues is set when we tell others about the people who sign in here.
 	Reissues bool
 	// NeedsIdentifier is set when a person must be recognised next time.
@@ -45,64 +43,60 @@ type Request struct {
 	ID     string    `json:"id"`
 	At     time.Time `json:"at"`
 	Forced bool      `json:"forced,omitempty"`
+
+	captured bool // only a response is at hand, which may be unsolicited
 }
 
-// Message is a SAML message on its way through the browser: a redirect, or a form if it has fields.
-type Message struct {
-	URL    string
-	Fields map[string]string
-}
-
-// provider returns a ServiceProvider of its own for each exchange, since it holds a single IdP.
+// provider returns a ServiceProvider of its own for each response, since it holds a single IdP.
 func (sp *SP) provider(entity *federation.Entity, now time.Time) *saml.ServiceProvider {
 	setTimeLimits()
-	// The library wants a certificate here, but the verifier hook decides.
-	key := saml.KeyDescriptor{KeyInfo: saml.KeyInfo{X509Data: saml.X509Data{X509Certificates: []saml.X509Certificate{
-		{Data: base64.StdEncoding.EncodeToString(entity.IDP.Signing[0].Raw)},
-	}}}}
 	role := saml.IDPSSODescriptor{}
-	role.KeyDescriptors = []saml.KeyDescriptor{key}
-	return &saml.ServiceProvider{
+	role.KeyDescriptors = []saml.KeyDescriptor{{KeyInfo: saml.KeyInfo{X509Data: saml.X509Data{
+		X509Certificates: []saml.X509Certificate{{Data: placeholder()}},
+	}}}}
+	provider := &saml.ServiceProvider{
 		EntityID:                    sp.EntityID,
 		AcsURL:                      sp.ACS,
-		Key:                         sp.Signing.Key,
-		Certificate:                 sp.Signing.Cert,
-		EncryptionKey:               sp.Encryption.Key,
 		IDPMetadata:                 &saml.EntityDescriptor{EntityID: entity.ID, IDPSSODescriptors: []saml.IDPSSODescriptor{role}},
 		Clock:                       dsig.NewFakeClockAt(now),
-		AuthnNameIDFormat:           saml.UnspecifiedNameIDFormat,
 		RequireSignedResponseForCBC: !entity.IDP.AllowUnsignedCBC,
 		ValidateAudienceRestriction: sp.checkAudience,
 		ValidateUnknownConditions:   checkConditions,
 	}
+	if sp.Encryption != nil {
+		keys := sp.Encryption.Keys().All()
+		provider.EncryptionKey, provider.DecryptionKeys = keys[0], keys[1:]
+	}
+	return provider
 }
 
+// The library insists on parsing a certificate of the IdP, and many real ones do not parse. Our
+// hook verifies with the real keys, so the library gets one whose private key is thrown away.
+var placeholder = sync.OnceValue(func() string {
+	public, private, _ := ed25519.GenerateKey(nil) // the system's randomness does not fail
+	der, _ := x509.CreateCertificate(rand.Reader, &x509.Certificate{}, &x509.Certificate{}, public, private)
+	return base64.StdEncoding.EncodeToString(der)
+})
+
 // Start makes an AuthnRequest. With no classes, the IdP chooses the method.
-func (sp *SP) Start(entity *federation.Entity, classes []string, force bool, relayState string, now time.Time) (Request, Message, error) {
-	provider := sp.provider(entity, now)
-	if len(classes) > 0 {
-		provider.RequestedAuthnContext = &saml.RequestedAuthnContext{Comparison: "exact", AuthnContextClassRefs: classes}
-	}
+func (sp *SP) Start(entity *federation.Entity, classes []string, force bool, relayState string, now time.Time) (Request, samlwire.Message, error) {
+	authn := samlwire.NewMessage("AuthnRequest", sp.EntityID, entity.IDP.SignOn.Location, now)
+	authn.CreateAttr("AssertionConsumerServiceURL", sp.ACS.String())
+	authn.CreateAttr("ProtocolBinding", saml.HTTPPostBinding)
 	if force {
-		provider.ForceAuthn = &force
+		authn.CreateAttr("ForceAuthn", "true")
 	}
+	samlwire.Add(authn, "samlp:NameIDPolicy", "AllowCreate", "true")
+	if len(classes) > 0 {
+		requested := samlwire.Add(authn, "samlp:RequestedAuthnContext", "Comparison", "exact")
+		for _, class := range classes {
+			samlwire.Add(requested, "saml:AuthnContextClassRef").SetText(class)
+		}
+	}
+	var key *samlwire.KeyPair[*rsa.PrivateKey]
 	if entity.IDP.WantsSignedRequests {
-		provider.SignatureMethod = dsig.RSASHA256SignatureMethod
+		key = new(sp.Signing.Keys().Current)
 	}
-	signOn := entity.IDP.SignOn
-	authn, err := provider.MakeAuthenticationRequest(signOn.Location, signOn.Binding, saml.HTTPPostBinding)
-	if err != nil {
-		return Request{}, Message{}, err
-	}
-	request := Request{ID: authn.ID, At: now, Forced: force}
-	if signOn.Binding == saml.HTTPPostBinding {
-		data, err := samlwire.Bytes(authn.Element())
-		fields := map[string]string{"SAMLRequest": base64.StdEncoding.EncodeToString(data), "RelayState": relayState}
-		return request, Message{signOn.Location, fields}, err
-	}
-	target, err := authn.Redirect(relayState, provider)
-	if err != nil {
-		return Request{}, Message{}, err
-	}
-	return request, Message{URL: target.String()}, nil
+	message, err := samlwire.Send(authn, entity.IDP.SignOn.Binding, relayState, key)
+	return Request{ID: samlwire.Attr(authn, "ID"), At: now, Forced: force}, message, err
 }

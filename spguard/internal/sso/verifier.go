@@ -1,8 +1,8 @@
 package sso
 
 import (
-	"crypto/rsa"
 	"errors"
+	"slices"
 	"strings"
 
 	"github.com/beevik/etree"
@@ -21,6 +21,9 @@ type verifier struct {
 
 	response *etree.Element // once its own signature is verified
 	mending  bool
+
+	signed    []string // what has been verified, for a report
+	algorithm string
 }
 
 func (v *verifier) VerifySignature(*dsig.ValidationContext, *etree.Element) error {
@@ -32,12 +35,16 @@ func (v *verifier) VerifySignedElement(_ *dsig.ValidationContext, el *etree.Elem
 	if err != nil {
 		return nil, err
 	}
+	v.signed = slices.Compact(append(v.signed, strings.ToLower(signed.Tag)))
+	if method := el.FindElement("./Signature/SignedInfo/SignatureMethod"); method != nil {
+		v.algorithm = samlwire.Attr(method, "Algorithm")
+	}
 	if signed.Tag != "Response" {
 		supplyNameID(signed)
 		return signed, nil
 	}
 	v.response = signed
-	for _, assertion := range samlwire.Children(signed, nsAssertion, "Assertion") {
+	for _, assertion := range samlwire.Children(signed, samlwire.NSAssertion, "Assertion") {
 		supplyNameID(assertion)
 	}
 	if v.mending {
@@ -51,13 +58,9 @@ func (v *verifier) status() error {
 	if v.response == nil {
 		return Refuse(Declined, "an unsigned response reports an error")
 	}
-	var codes []string
-	reason := Declined
-	for code := v.response.FindElement("./Status/StatusCode"); code != nil; code = code.SelectElement("StatusCode") {
-		value := samlwire.Attr(code, "Value")
-		if codes = append(codes, value); value == saml.StatusNoAuthnContext {
-			reason = NoAuthnContext
-		}
+	codes, reason := samlwire.Status(v.response), Declined
+	if slices.Contains(codes, saml.StatusNoAuthnContext) {
+		reason = NoAuthnContext
 	}
 	return Refuse(reason, "the IdP answered %s", strings.Join(codes, ", "))
 }
@@ -69,7 +72,7 @@ func supplyNameID(assertion *etree.Element) {
 	if subject == nil || subject.SelectElement("NameID") != nil || subject.SelectElement("EncryptedID") != nil {
 		return
 	}
-	subject.CreateElement("NameID").CreateAttr("xmlns", nsAssertion)
+	subject.CreateElement("NameID").CreateAttr("xmlns", samlwire.NSAssertion)
 }
 
 // prepareMending returns the response for a second attempt, or nil if it has no encrypted assertion.
@@ -77,9 +80,10 @@ func supplyNameID(assertion *etree.Element) {
 // a namespace declared outside it. So such an assertion is mended and encrypted again to our own key.
 func (v *verifier) prepareMending(response []byte) ([]byte, error) {
 	root, err := samlwire.Parse(response)
-	if err != nil || len(samlwire.Children(root, nsAssertion, "EncryptedAssertion")) != 1 {
+	if err != nil || len(samlwire.Children(root, samlwire.NSAssertion, "EncryptedAssertion")) != 1 {
 		return nil, err
 	}
+	v.signed = nil
 	if root.SelectElement("Signature") != nil {
 		v.mending = true // only after the signature is verified
 		return response, nil
@@ -91,15 +95,15 @@ func (v *verifier) prepareMending(response []byte) ([]byte, error) {
 }
 
 func (v *verifier) reencrypt(response *etree.Element, authenticated bool) error {
-	for _, encrypted := range samlwire.Children(response, nsAssertion, "EncryptedAssertion") {
-		assertion, err := samlwire.Decrypt(encrypted, []*rsa.PrivateKey{v.sp.Encryption.Key}, authenticated || v.idp.AllowUnsignedCBC)
+	for _, encrypted := range samlwire.Children(response, samlwire.NSAssertion, "EncryptedAssertion") {
+		assertion, err := samlwire.Decrypt(encrypted, v.sp.Encryption.Keys().All(), authenticated || v.idp.AllowUnsignedCBC)
 		if err != nil {
 			return err
 		}
 		if assertion.SelectElement("Signature") == nil {
 			supplyNameID(assertion)
 		}
-		data, err := samlwire.Encrypt(assertion, v.sp.Encryption.Cert)
+		data, err := samlwire.Encrypt(assertion, v.sp.Encryption.Keys().Current.Cert)
 		if err != nil {
 			return err
 		}

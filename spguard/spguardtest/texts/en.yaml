@@ -7,5 +7,3 @@ prompt.wrong: The user name or the password is wrong.
 prompt.username: User name
 prompt.password: Password
 prompt.submit: Sign in
-answer.title: Back to the service
-answer.continue: Continue

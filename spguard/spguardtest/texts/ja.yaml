@@ -7,5 +7,3 @@ prompt.wrong: ユーザー名かパスワードが違います。
 prompt.username: ユーザー名
 prompt.password: パスワード
 prompt.submit: サインイン
-answer.title: サービスに戻ります
-answer.continue: 続ける

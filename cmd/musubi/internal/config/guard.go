@@ -1,6 +1,7 @@
 package config
 
 import (
+	"os"
 	"path"
 	"path/filepath"
 	"slices"
@@ -74,8 +75,9 @@ func (g *Guard) readPath(v conffile.Value, hasHub bool) Path {
 	if notYet(v.Get("proxy"), "serve a dir"); !v.Get("proxy").Present() {
 		p.Dir = v.Need("dir").Path()
 	}
-	if below(p.Dir, g.Data) != "" || below(g.Data, p.Dir) != "" {
-		v.Get("dir").Fail("overlaps the data directory, which holds the guard's private keys")
+	_, err := os.Stat(filepath.Join(p.Dir, "keys", "signing.pem"))
+	if below(p.Dir, g.Data) != "" || below(g.Data, p.Dir) != "" || p.Dir != "" && err == nil {
+		v.Get("dir").Fail("overlaps a data directory, which holds private keys")
 	}
 	for _, entry := range v.Entries() {
 		if requirement := g.readRequirement(entry, hasHub); requirement != nil {
@@ -122,10 +124,13 @@ func (g *Guard) readRequirement(v conffile.Value, hasHub bool) spguard.Requireme
 }
 
 // exposedBy reports whether p's files are also under outer's directory, at an address that is not p's.
-// One directory under two paths is left alone: that is how to offer two ways in.
+// One directory under two guarded paths is left alone: that is how to offer two ways in.
 func (p Path) exposedBy(outer Path) bool {
 	rel := below(outer.Dir, p.Dir)
-	return !p.Public && rel != "" && rel != "." && outer.Prefix+filepath.ToSlash(rel)+"/" != p.Prefix
+	if rel == "." {
+		return !p.Public && outer.Public
+	}
+	return !p.Public && rel != "" && outer.Prefix+filepath.ToSlash(rel)+"/" != p.Prefix
 }
 
 // below returns the path from dir to other, or "" if other is not inside it.

@@ -3,40 +3,47 @@
 package config
 
 import (
-	"errors"
-	"fmt"
-	"io/fs"
 	"net"
+	"net/netip"
 	"net/url"
-	"os"
 	"strconv"
-	"strings"
 
 	"github.com/musubi/musubi/spguard"
 	"github.com/musubi/musubi/spguard/authnctx"
 	"github.com/musubi/musubi/spguard/conffile"
 	"github.com/musubi/musubi/spguard/federation"
+	"github.com/musubi/musubi/spguard/page"
 )
 
 // Server is what the files of the hub and a guard have in common.
 type Server struct {
-	URL      string
-	Name     string
-	Listen   string
-	Data     string
-	Metadata []federation.Source
-	Contexts *authnctx.Rules // nil if the file has a mistake
+	URL       string
+	Name      string
+	Listen    string
+	Data      string
+	Metadata  []federation.Source
+	About     federation.About
+	Discovery string
+	Proxies   []netip.Prefix
+	Contexts  *authnctx.Rules // nil if the file has a mistake
 }
 
 // SP returns the configuration of the server's SAML side.
 func (s Server) SP() spguard.Config {
-	return spguard.Config{URL: s.URL, Name: s.Name, Dir: s.Data, Metadata: s.Metadata, Contexts: s.Contexts}
+	return spguard.Config{
+		URL: s.URL, Name: s.Name, Dir: s.Data, Metadata: s.Metadata, Contexts: s.Contexts,
+		About: s.About, Discovery: s.Discovery, Proxies: s.Proxies,
+	}
 }
 
 func readServer(file conffile.Value, ownKeys ...string) Server {
-	file.Keys(append([]string{"url", "name", "listen", "data", "metadata", "contexts"}, ownKeys...)...)
-	s := Server{URL: siteURL(file.Need("url")), Name: file.Get("name").Text(), Data: file.Need("data").Path(), Contexts: &authnctx.Rules{}}
-	s.Listen = listenAddress(file, s.URL)
+	file.Keys(append([]string{"url", "name", "listen", "data", "metadata", "discovery", "about", "proxies", "contexts"}, ownKeys...)...)
+	s := Server{URL: siteURL(file.Need("url")), Data: file.Need("data").Path(), Contexts: &authnctx.Rules{}}
+	s.Listen, s.Discovery, s.About = listenAddress(file, s.URL), webURL(file.Get("discovery")), readAbout(file)
+	s.Name = page.Pick(s.About.Names, "en")
+	for _, proxy := range file.Get("proxies").List() {
+		s.Proxies = append(s.Proxies, proxy.Network())
+	}
 	for _, source := range file.Get("metadata").List() {
 		s.Metadata = append(s.Metadata, readSource(source))
 	}
@@ -49,6 +56,22 @@ func readServer(file conffile.Value, ownKeys ...string) Server {
 		}
 	}
 	return s
+}
+
+// LoadEither reads the file of a hub or of a guard.
+func LoadEither(path string) (s Server, isHub bool, err error) {
+	if file, err := conffile.Open(path); err == nil && file.Get("paths").Present() {
+		guard, err := LoadGuard(path)
+		if err != nil {
+			return s, false, err
+		}
+		return guard.Server, false, nil
+	}
+	hub, err := LoadHub(path)
+	if err != nil {
+		return s, true, err
+	}
+	return hub.Server, true, nil
 }
 
 func siteURL(v conffile.Value) string {
@@ -81,48 +104,4 @@ func listenAddress(file conffile.Value, site string) string {
 		v.Fail("%q is not an address such as 127.0.0.1:8080", v.Text())
 	}
 	return v.Text()
-}
-
-func readSource(v conffile.Value) federation.Source {
-	v.Keys("file", "allow_weak", "allow_unsigned_cbc")
-	return federation.Source{
-		File:             existingFile(v.Need("file")),
-		AllowWeak:        v.Get("allow_weak").Bool(),
-		AllowUnsignedCBC: v.Get("allow_unsigned_cbc").Texts(),
-	}
-}
-
-// existingFile returns "" unless the value names a file.
-func existingFile(v conffile.Value) string {
-	path := v.Path()
-	if path == "" {
-		return ""
-	}
-	info, err := os.Stat(path)
-	if errors.Is(err, fs.ErrNotExist) {
-		err = fmt.Errorf("there is no file %s", path)
-	} else if err == nil && info.IsDir() {
-		err = fmt.Errorf("%s is a directory, not a file", path)
-	}
-	if !v.Check(err) {
-		return ""
-	}
-	return path
-}
-
-func eppns(v conffile.Value) []string {
-	for _, item := range v.List() {
-		text := item.Text()
-		if name, scope, _ := strings.Cut(text, "@"); text != "" && (name == "" || scope == "" || strings.ContainsAny(name+scope, "@, ")) {
-			item.Fail("%q is not an ePPN such as name@a-univ.example; list several as [a, b]", text)
-		}
-	}
-	return v.Texts()
-}
-
-// notYet refuses a key that this version cannot honour, rather than calling it unknown.
-func notYet(v conffile.Value, instead string) {
-	if v.Present() {
-		v.Fail("this version does not support it; %s", instead)
-	}
 }

@@ -2,14 +2,7 @@ package config
 
 import (
 	"cmp"
-	"errors"
-	"net/url"
-	"regexp"
-	"strconv"
-	"strings"
 	"time"
-
-	"golang.org/x/text/language"
 
 	"github.com/musubi/musubi/spguard/conffile"
 	"github.com/musubi/musubi/spguard/federation"
@@ -40,11 +33,7 @@ func LoadService(path string, hub Directory) (vo.Registration, error) {
 		file.Get("sign_in").Fail("expected institution or hub, not %q", r.SignIn)
 	}
 	readEntity(file, &r.Service, hub)
-	if v := file.Get("url"); v.Text() != "" {
-		if r.URL = v.Text(); origin(r.URL) == "" {
-			v.Fail("%q is not an http or https URL", r.URL)
-		}
-	}
+	r.URL = cmp.Or(webURL(file.Get("url")), r.URL)
 	for _, v := range file.Get("groups").List() {
 		if v.Text() != "" {
 			v.Check(hub.Group(v.Text()))
@@ -88,57 +77,11 @@ func readEntity(file conffile.Value, s *vo.Service, hub Directory) {
 	}
 }
 
-// origin returns "" for anything but a web URL.
-func origin(text string) string {
-	u, err := url.Parse(text)
-	if err != nil || u.Host == "" || u.Scheme != "http" && u.Scheme != "https" {
-		return ""
-	}
-	return u.Scheme + "://" + u.Host + "/"
-}
-
 func readRight(v conffile.Value) vo.Right {
 	v.Keys("title", "shareable", "rule", "sponsor_max_age")
 	v.Check(vo.CheckName(v.Name()))
-	r := vo.Right{Name: v.Name(), Title: translations(v.Get("title")), Shareable: v.Get("shareable").Bool(), Rule: rule.Read(v.Need("rule"))}
-	if age := v.Get("sponsor_max_age"); age.Text() != "" {
-		var err error
-		r.SponsorMaxAge, err = parseDuration(age.Text())
-		age.Check(err)
+	return vo.Right{
+		Name: v.Name(), Title: translations(v.Get("title"), conffile.Value.Text), Shareable: v.Get("shareable").Bool(),
+		Rule: rule.Read(v.Need("rule")), SponsorMaxAge: duration(v.Get("sponsor_max_age")),
 	}
-	return r
-}
-
-// translations reads one text, or one for each language.
-func translations(v conffile.Value) map[string]string {
-	if !v.Present() {
-		return nil
-	}
-	if !v.IsMap() {
-		return map[string]string{"en": v.Text()}
-	}
-	texts := map[string]string{}
-	for _, entry := range v.Entries() {
-		base, err := language.ParseBase(entry.Name())
-		if err != nil {
-			entry.Fail("unknown key; expected a language such as en or ja")
-		}
-		texts[base.String()] = entry.Text()
-	}
-	return texts
-}
-
-var daysPattern = regexp.MustCompile(`^(\d{1,5}) ?(d|days?)$`)
-
-func parseDuration(text string) (time.Duration, error) {
-	d, err := time.ParseDuration(text)
-	if match := daysPattern.FindStringSubmatch(strings.ToLower(text)); match != nil {
-		var days int
-		days, err = strconv.Atoi(match[1])
-		d = time.Duration(days) * 24 * time.Hour
-	}
-	if err != nil || d < time.Second {
-		return 0, errors.New("expected a length of time with its unit, such as 90d or 12h")
-	}
-	return d, nil
 }

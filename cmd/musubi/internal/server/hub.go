@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+	"path/filepath"
 
 	"github.com/musubi/musubi/attrauth"
 	"github.com/musubi/musubi/cmd/musubi/internal/config"
@@ -39,9 +40,6 @@ func NewHub(ctx context.Context, c *config.Hub, env Env) (*Hub, error) {
 }
 
 func hubRoutes(ctx context.Context, c *config.Hub, store *vo.Store, env Env) (http.Handler, error) {
-	if err := store.SetOperators(ctx, vo.Console(), c.Operators); err != nil {
-		return nil, err
-	}
 	sp := c.SP()
 	sp.Account, sp.Proxy, sp.Logger, sp.Now = web.SignIns(store), true, env.Logger, env.Now
 	guard, err := spguard.New(ctx, sp)
@@ -71,7 +69,7 @@ func ApplyService(ctx context.Context, c *config.Hub, store *vo.Store, path stri
 			return nil
 		},
 		Entity: func(entityID string) (*federation.Entity, error) {
-			set, err := federation.Open(ctx, federation.Config{Sources: c.Metadata, Logger: env.Logger, Now: env.Now})
+			set, err := federation.Open(ctx, federation.Config{Sources: c.Metadata, Dir: filepath.Join(c.Data, "metadata"), Logger: env.Logger, Now: env.Now})
 			if err != nil {
 				return nil, err
 			}

@@ -2,7 +2,6 @@ package server
 
 import (
 	"context"
-	"io/fs"
 	"net/http"
 	"net/url"
 	"os"
@@ -36,7 +35,7 @@ func NewSite(ctx context.Context, c *config.Guard, env Env) (http.Handler, error
 		if _, err := os.Stat(p.Dir); err != nil {
 			env.Logger.WarnContext(ctx, "a directory is missing, so its path has no files yet", "path", p.Prefix, "error", err)
 		}
-		handler := files(p.Prefix, p.Dir)
+		handler := files(p.Prefix, rootedDir{p.Dir, guardedDirs(c.Paths)})
 		if !p.Public {
 			handler = guard.Require(p.Requires...)(handler)
 		}
@@ -64,8 +63,17 @@ func (s site) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	s[i].handler.ServeHTTP(w, r)
 }
 
-func files(prefix, dir string) http.Handler {
-	server := http.FileServerFS(rootedDir(dir))
+func guardedDirs(paths []config.Path) (dirs []string) {
+	for _, p := range paths {
+		if !p.Public {
+			dirs = append(dirs, p.Dir)
+		}
+	}
+	return dirs
+}
+
+func files(prefix string, dir rootedDir) http.Handler {
+	server := http.FileServerFS(dir)
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		if r.Method != http.MethodGet && r.Method != http.MethodHead {
 			w.Header().Set("Allow", "GET, HEAD")
@@ -77,19 +85,4 @@ func files(prefix, dir string) http.Handler {
 		w.Header().Set("X-Content-Type-Options", "nosniff")
 		server.ServeHTTP(w, &inner)
 	})
-}
-
-// rootedDir follows no link out of the directory. It opens the directory each time,
-// so that one made or replaced while the guard runs is served.
-type rootedDir string
-
-func (dir rootedDir) Open(name string) (fs.File, error) {
-	file, err := os.OpenInRoot(string(dir), name)
-	if os.IsPermission(err) {
-		return nil, err
-	}
-	if err != nil {
-		return nil, fs.ErrNotExist
-	}
-	return file, nil
 }

@@ -1,0 +1,165 @@
+package main
+
+import (
+	"bytes"
+	"cmp"
+	"fmt"
+	"log/slog"
+	"maps"
+	"net/url"
+	"os"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/musubi/musubi/cmd/musubi/internal/config"
+	"github.com/musubi/musubi/spguard"
+	"github.com/musubi/musubi/spguard/conffile"
+	"github.com/musubi/musubi/spguard/federation"
+	"github.com/musubi/musubi/spguard/samlwire"
+)
+
+type checkCmd struct {
+	Metadata checkMetadataCmd `cmd:"" help:"Verify a metadata file, and say what would be used of it."`
+	Response checkResponseCmd `cmd:"" help:"Verify a captured SAML Response. With --config, also decrypt it and check that it is for that site."`
+}
+
+type checkArgs struct {
+	File      string `arg:"" help:"The file to check."`
+	At        moment `placeholder:"TIME" help:"Judge as of this time, such as 2030-01-31T09:00:00Z. The default is now."`
+	AllowWeak bool   `help:"Admit SHA-1 and RSA-1024."`
+	reporting
+}
+
+// moment is a time on the command line. Without a zone it is UTC, as in SAML.
+type moment struct{ time.Time }
+
+func (m *moment) UnmarshalText(text []byte) (err error) {
+	for _, layout := range []string{time.RFC3339, "2006-01-02T15:04:05", time.DateOnly} {
+		if m.Time, err = time.Parse(layout, string(text)); err == nil {
+			return nil
+		}
+	}
+	return fmt.Errorf("%q is not a time such as 2030-01-31T09:00:00Z", text)
+}
+
+func (c checkArgs) at(a *app) time.Time { return cmp.Or(c.At.Time, a.env.Now()) }
+
+type checkMetadataCmd struct {
+	checkArgs
+	Cert string `placeholder:"PEM" help:"The certificate that must have signed it."`
+}
+
+func (cmd checkMetadataCmd) Run(a *app) error {
+	report, err := federation.Check(federation.Source{File: cmd.File, Cert: cmd.Cert, AllowWeak: cmd.AllowWeak}, cmd.at(a))
+	if err != nil {
+		return fmt.Errorf("%s is refused: %w", cmd.File, err)
+	}
+	return cmd.report(a, report, func(l *lines) {
+		switch {
+		case report.Verified:
+			l.add("signature\tverified, %s", report.SignatureAlgorithm)
+		case report.Signed:
+			l.add("signature\tNOT checked; name the signer with --cert")
+		default:
+			l.add("signature\tnone")
+		}
+		if report.ValidUntil.IsZero() {
+			l.add("valid until\tnot stated; as a download it needs allow_no_expiry")
+		} else {
+			l.add("valid until\t%s", report.ValidUntil.Format(time.RFC3339))
+		}
+		l.add("entities\t%d, of which %d are skipped", report.Entities, len(report.Skipped))
+		l.add("IdPs\t%d, of which %d speak SAML 2.0", report.IDPs, report.SAML2IDPs)
+		l.add("SPs\t%d", report.SPs)
+		for _, p := range report.Skipped {
+			l.add("skipped %s: %s", p.EntityID, p.Reason)
+		}
+		for _, p := range report.Warnings {
+			l.add("partly skipped %s: %s", p.EntityID, p.Reason)
+		}
+	})
+}
+
+type checkResponseCmd struct {
+	checkArgs
+	Trust string `required:"" placeholder:"FILE" help:"The IdP's certificate, or metadata that lists the IdP."`
+}
+
+func (cmd checkResponseCmd) Run(a *app) error {
+	response, err := readResponse(cmd.File)
+	if err != nil {
+		return err
+	}
+	inspector, err := cmd.inspector(a)
+	if err != nil {
+		return err
+	}
+	found, err := inspector.Inspect(a.ctx, response, cmd.at(a))
+	if err != nil {
+		return fmt.Errorf("%s is %w", cmd.File, err)
+	}
+	return cmd.report(a, found, func(l *lines) {
+		l.add("issuer\t%s", found.Issuer)
+		l.add("signed\t%s, %s", strings.Join(found.Signed, " and "), found.SignatureAlgorithm)
+		l.add("audience\t%s", found.Audience)
+		l.add("NameID\t%s (%s)", found.NameID, cmp.Or(found.NameIDFormat, "no format"))
+		l.add("method\t%s", found.AuthnContext)
+		for _, name := range slices.Sorted(maps.Keys(found.Attributes)) {
+			l.add("attribute\t%s = %s", name, strings.Join(found.Attributes[name], "; "))
+		}
+		for _, dropped := range found.Dropped {
+			l.add("dropped\t%s", dropped)
+		}
+		if found.InResponseTo == "" {
+			l.add("note\tit answers no request; a sign-in must start at the site")
+		}
+	})
+}
+
+func (cmd checkResponseCmd) inspector(a *app) (spguard.Inspector, error) {
+	i := spguard.Inspector{AllowWeak: cmd.AllowWeak}
+	if a.config != "" {
+		site, _, err := config.LoadEither(a.config)
+		if err != nil {
+			return i, err
+		}
+		i.Site = new(site.SP())
+	}
+	trust, err := os.ReadFile(cmd.Trust)
+	if err != nil {
+		return i, err
+	}
+	if text, err := conffile.Decode(cmd.Trust, trust); err != nil || !isXML(text) {
+		if i.Keys, err = samlwire.ParseCertificates(trust, cmd.AllowWeak); err != nil {
+			return i, fmt.Errorf("%s: %w", cmd.Trust, err)
+		}
+		return i, nil
+	}
+	i.Metadata, err = federation.Open(a.ctx, federation.Config{
+		Sources: []federation.Source{{File: cmd.Trust, AllowWeak: cmd.AllowWeak}},
+		Logger:  slog.New(slog.DiscardHandler), Now: func() time.Time { return cmd.at(a) },
+	})
+	return i, err
+}
+
+func isXML(text []byte) bool { return bytes.HasPrefix(bytes.TrimSpace(text), []byte("<")) }
+
+// readResponse takes what people capture: the XML, its base64, or the whole form that carried it.
+func readResponse(path string) ([]byte, error) {
+	data, err := conffile.ReadText(path)
+	if err != nil || isXML(data) {
+		return bytes.TrimSpace(data), err
+	}
+	text := strings.TrimSpace(string(data))
+	if _, value, isForm := strings.Cut(text, "SAMLResponse="); isForm {
+		text, _, _ = strings.Cut(value, "&")
+	}
+	if text, err = url.PathUnescape(text); err == nil {
+		data, err = samlwire.DecodeBase64(text)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s holds neither XML, base64 nor a form with a SAMLResponse: %w", path, err)
+	}
+	return data, nil
+}

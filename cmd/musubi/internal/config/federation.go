@@ -1,0 +1,96 @@
+package config
+
+import (
+	"net/mail"
+	"strconv"
+	"strings"
+
+	"github.com/musubi/musubi/spguard/conffile"
+	"github.com/musubi/musubi/spguard/federation"
+	"github.com/musubi/musubi/spguard/rule"
+)
+
+func readSource(v conffile.Value) federation.Source {
+	v.Keys("file", "url", "mdq", "cert", "refresh", "allow_no_expiry", "allow_weak", "allow_unsigned_cbc", "scopes")
+	s := federation.Source{
+		File: v.Get("file").Path(), URL: v.Get("url").Text(), MDQ: v.Get("mdq").Text(),
+		Cert: existingFile(v.Get("cert")), Refresh: duration(v.Get("refresh")),
+		AllowNoExpiry: v.Get("allow_no_expiry").Bool(), AllowWeak: v.Get("allow_weak").Bool(),
+		AllowUnsignedCBC: v.Get("allow_unsigned_cbc").Texts(), Scopes: map[string][]string{},
+	}
+	existingFile(v.Get("file"))
+	for _, idp := range v.Get("scopes").Entries() {
+		for _, scope := range idp.Texts() {
+			if strings.ContainsAny(scope, "*@/, ") {
+				idp.Fail("%q is not a scope such as a-univ.example", scope)
+			}
+			s.Scopes[idp.Name()] = append(s.Scopes[idp.Name()], scope)
+		}
+	}
+	if v.IsMap() && v.Get("cert").Present() == (s.Cert != "") {
+		v.Check(s.Check())
+	}
+	return s
+}
+
+func readAbout(file conffile.Value) federation.About {
+	v := file.Get("about")
+	v.Keys("description", "information_url", "privacy_url", "logo", "organization", "organization_url", "contacts", "categories", "attributes")
+	about := federation.About{
+		Names: translations(file.Get("name"), conffile.Value.Text), Description: translations(v.Get("description"), conffile.Value.Text),
+		InformationURL: translations(v.Get("information_url"), webURL), PrivacyURL: translations(v.Get("privacy_url"), webURL),
+		Categories: v.Get("categories").Texts(), Attributes: v.Get("attributes").Texts(), Contacts: map[string]string{},
+	}
+	if v.Get("organization").Present() || v.Get("organization_url").Present() {
+		about.Organization = translations(v.Need("organization"), conffile.Value.Text)
+		about.OrganizationURL = translations(v.Need("organization_url"), webURL)
+	}
+	if logo := v.Get("logo"); logo.Present() {
+		logo.Keys("url", "width", "height")
+		about.Logo = federation.Logo{URL: webURL(logo.Need("url")), Width: positive(logo.Need("width")), Height: positive(logo.Need("height"))}
+	}
+	v.Get("contacts").Keys("technical", "support", "administrative", "security")
+	for _, contact := range v.Get("contacts").Entries() {
+		address, err := mail.ParseAddress(strings.TrimPrefix(contact.Text(), "mailto:"))
+		if err != nil {
+			contact.Fail("%q is not a mail address", contact.Text())
+			continue
+		}
+		about.Contacts[contact.Name()] = address.Address
+	}
+	for _, attribute := range v.Get("attributes").List() {
+		if name := attribute.Text(); name != "" && rule.URI(name) == "" {
+			attribute.Fail("%q is neither a known attribute nor a URI", name)
+		}
+	}
+	return about
+}
+
+func positive(v conffile.Value) int {
+	n, err := strconv.Atoi(v.Text())
+	if v.Text() != "" && (err != nil || n < 1) {
+		v.Fail("expected a whole number above 0, not %q", v.Text())
+	}
+	return n
+}
+
+// Unregistrable names the keys that a federation's registrar will ask for, and that are missing.
+func (s Server) Unregistrable() []string {
+	var missing []string
+	for _, key := range []struct {
+		name string
+		has  bool
+	}{
+		{"name", len(s.About.Names) > 0},
+		{"about.description", len(s.About.Description) > 0},
+		{"about.privacy_url", len(s.About.PrivacyURL) > 0},
+		{"about.logo", s.About.Logo.URL != ""},
+		{"about.organization", len(s.About.Organization) > 0},
+		{"about.contacts.technical", s.About.Contacts["technical"] != ""},
+	} {
+		if !key.has {
+			missing = append(missing, key.name)
+		}
+	}
+	return missing
+}

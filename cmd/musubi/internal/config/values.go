@@ -1,0 +1,106 @@
+package config
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"net/url"
+	"os"
+	"regexp"
+	"strconv"
+	"strings"
+	"time"
+
+	"golang.org/x/text/language"
+
+	"github.com/musubi/musubi/spguard/conffile"
+)
+
+// origin returns "" for anything but a web URL.
+func origin(text string) string {
+	u, err := url.Parse(text)
+	if err != nil || u.Host == "" || u.Scheme != "http" && u.Scheme != "https" {
+		return ""
+	}
+	return u.Scheme + "://" + u.Host + "/"
+}
+
+func webURL(v conffile.Value) string {
+	if v.Text() != "" && origin(v.Text()) == "" {
+		v.Fail("%q is not an http or https URL", v.Text())
+	}
+	return v.Text()
+}
+
+// translations reads one text, or one for each language.
+func translations(v conffile.Value, read func(conffile.Value) string) map[string]string {
+	if !v.Present() {
+		return nil
+	}
+	if !v.IsMap() {
+		return map[string]string{"en": read(v)}
+	}
+	texts := map[string]string{}
+	for _, entry := range v.Entries() {
+		base, err := language.ParseBase(entry.Name())
+		if err != nil {
+			entry.Fail("unknown key; expected a language such as en or ja")
+		}
+		texts[base.String()] = read(entry)
+	}
+	return texts
+}
+
+var daysPattern = regexp.MustCompile(`^(\d{1,5}) ?(d|days?)$`)
+
+func duration(v conffile.Value) time.Duration {
+	text := v.Text()
+	if text == "" {
+		return 0
+	}
+	d, err := time.ParseDuration(text)
+	if match := daysPattern.FindStringSubmatch(strings.ToLower(text)); match != nil {
+		var days int
+		days, err = strconv.Atoi(match[1])
+		d = time.Duration(days) * 24 * time.Hour
+	}
+	if err != nil || d < time.Second {
+		v.Fail("expected a length of time with its unit, such as 90d or 12h")
+	}
+	return d
+}
+
+// existingFile returns "" unless the value names a file.
+func existingFile(v conffile.Value) string {
+	path := v.Path()
+	if path == "" {
+		return ""
+	}
+	info, err := os.Stat(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		err = fmt.Errorf("there is no file %s", path)
+	} else if err == nil && info.IsDir() {
+		err = fmt.Errorf("%s is a directory, not a file", path)
+	}
+	if !v.Check(err) {
+		return ""
+	}
+	return path
+}
+
+func eppns(v conffile.Value) []string {
+	for _, item := range v.List() {
+		text := item.Text()
+		if name, scope, _ := strings.Cut(text, "@"); text != "" && (name == "" || scope == "" || strings.ContainsAny(name+scope, "@, ")) {
+			item.Fail("%q is not an ePPN such as name@a-univ.example; list several as [a, b]", text)
+		}
+	}
+	return v.Texts()
+}
+
+// notYet refuses a key that this version cannot honour, rather than calling it unknown.
+func notYet(v conffile.Value, instead string) {
+	if v.Present() {
+		v.Fail("this version does not support it; %s", instead)
+	}
+}

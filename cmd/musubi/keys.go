@@ -1,0 +1,144 @@
+package main
+
+import (
+	"crypto"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+
+	"github.com/musubi/musubi/cmd/musubi/internal/config"
+	"github.com/musubi/musubi/spguard/samlwire"
+)
+
+type keysCmd struct {
+	List   keysListCmd   `cmd:"" default:"withargs" help:"List the keys of the hub or the guard that --config names."`
+	Stage  keysStageCmd  `cmd:"" help:"Step 1 of a rollover: make new keys and publish them beside the current ones."`
+	Switch keysSwitchCmd `cmd:"" help:"Step 2: use the new keys. The old ones still decrypt."`
+	Retire keysRetireCmd `cmd:"" help:"Step 3: delete the old keys."`
+}
+
+type keyInfo struct {
+	Name        string `json:"name"`
+	State       string `json:"state"`
+	Fingerprint string `json:"sha256"` // of the certificate
+}
+
+// ring is a keyring of either kind of key.
+type ring struct {
+	kind  string
+	steps interface {
+		Stage() error
+		Switch() error
+		Retire() error
+	}
+	list func() []keyInfo
+}
+
+func openRing[Key crypto.Signer](kind, dir, name string, open func(string) (*samlwire.Keyring[Key], error)) (ring, error) {
+	keyring, err := open(filepath.Join(dir, "keys", name+".pem"))
+	return ring{kind, keyring, func() (list []keyInfo) {
+		keys := keyring.Keys()
+		for i, pair := range []*samlwire.KeyPair[Key]{&keys.Current, keys.Next, keys.Old} {
+			if pair != nil {
+				list = append(list, keyInfo{name, []string{"current", "next", "old"}[i], fmt.Sprintf("%x", sha256.Sum256(pair.Cert.Raw))})
+			}
+		}
+		return list
+	}}, err
+}
+
+func (a *app) rings() ([]ring, error) {
+	path := a.hubFile()
+	if _, err := os.Stat(path); a.config == "" && errors.Is(err, fs.ErrNotExist) {
+		path = "guard.yaml"
+	}
+	site, isHub, err := config.LoadEither(path)
+	if err != nil {
+		return nil, err
+	}
+	signing, signingErr := openRing("saml", site.Data, "signing", samlwire.RSAKeyring)
+	encryption, encryptionErr := openRing("saml", site.Data, "encryption", samlwire.RSAKeyring)
+	rings := []ring{signing, encryption}
+	if isHub {
+		var ticket ring
+		ticket, err = openRing("ticket", site.Data, "ticket", samlwire.ECDSAKeyring)
+		rings = append(rings, ticket)
+	}
+	return rings, errors.Join(signingErr, encryptionErr, err)
+}
+
+func describeKeys(l *lines, keys []keyInfo) {
+	l.add("KEY\tSTATE\tSHA-256 OF THE CERTIFICATE")
+	for _, key := range keys {
+		l.add("%s\t%s\t%s", key.Name, key.State, key.Fingerprint)
+	}
+}
+
+type keysListCmd struct{ reporting }
+
+func (cmd keysListCmd) Run(a *app) error {
+	rings, err := a.rings()
+	if err != nil {
+		return err
+	}
+	var keys []keyInfo
+	for _, r := range rings {
+		keys = append(keys, r.list()...)
+	}
+	return cmd.report(a, keys, func(l *lines) { describeKeys(l, keys) })
+}
+
+type keysArg struct {
+	Kind string `arg:"" optional:"" enum:"all,saml,ticket" default:"all" help:"saml, ticket (the hub's) or all."`
+}
+
+type (
+	keysStageCmd  struct{ keysArg }
+	keysSwitchCmd struct{ keysArg }
+	keysRetireCmd struct{ keysArg }
+)
+
+func (cmd keysStageCmd) Run(a *app) error {
+	return cmd.step(a, func(r ring) error { return r.steps.Stage() },
+		"Give the new metadata (/saml/metadata) to the federation and, for a guard, to the hub's operator.\n"+
+			"Guards fetch a ticket key by themselves. When all peers have the metadata, run: musubi keys switch")
+}
+
+func (cmd keysSwitchCmd) Run(a *app) error {
+	return cmd.step(a, func(r ring) error { return r.steps.Switch() },
+		"Hand out the metadata again: it no longer lists the old keys.\n"+
+			"When all peers have it, and eight hours have passed, run: musubi keys retire")
+}
+
+func (cmd keysRetireCmd) Run(a *app) error {
+	return cmd.step(a, func(r ring) error { return r.steps.Retire() }, "The rollover is complete.")
+}
+
+// step succeeds if it applies to any of the keys, so that an interrupted one can be run again.
+func (k keysArg) step(a *app, do func(ring) error, next string) error {
+	rings, err := a.rings()
+	if err != nil {
+		return err
+	}
+	var keys []keyInfo
+	refusal, done := errors.New("a guard has no ticket key"), false
+	for _, r := range rings {
+		if k.Kind == "all" || k.Kind == r.kind {
+			if refusal = do(r); refusal != nil && !errors.Is(refusal, samlwire.ErrOutOfTurn) {
+				return refusal
+			}
+			done = done || refusal == nil
+		}
+		keys = append(keys, r.list()...)
+	}
+	if !done {
+		return refusal
+	}
+	var l lines
+	describeKeys(&l, keys)
+	l.add("\n" + next)
+	return l.write(a.stdout)
+}

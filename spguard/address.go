@@ -1,0 +1,41 @@
+package spguard
+
+import (
+	"net/http"
+	"net/netip"
+	"slices"
+	"strings"
+)
+
+// ClientAddr returns the address of the person's machine: the connection's peer, or what the
+// proxies in Config.Proxies report in X-Forwarded-For. It is the zero Addr, which is
+// outside every network, when that cannot be known.
+func (g *Guard) ClientAddr(r *http.Request) netip.Addr {
+	addr := parseAddr(r.RemoteAddr)
+	isProxy := func() bool {
+		return slices.ContainsFunc(g.config.Proxies, func(p netip.Prefix) bool { return p.Contains(addr) })
+	}
+	forwarded := r.Header["X-Forwarded-For"]
+	if !isProxy() {
+		// A proxy that the operator forgot to list would otherwise bring everyone "inside".
+		if forwarded != nil || r.Header["Forwarded"] != nil || r.Header["X-Real-Ip"] != nil {
+			return netip.Addr{}
+		}
+		return addr
+	}
+	// Each proxy appends its own peer, so only the end of the list can be believed.
+	for _, hop := range slices.Backward(strings.Split(strings.Join(forwarded, ","), ",")) {
+		if addr = parseAddr(strings.TrimSpace(hop)); !isProxy() {
+			return addr
+		}
+	}
+	return netip.Addr{}
+}
+
+func parseAddr(text string) netip.Addr {
+	if peer, err := netip.ParseAddrPort(text); err == nil {
+		return peer.Addr().Unmap().WithZone("")
+	}
+	addr, _ := netip.ParseAddr(text) // the zero Addr if it is none
+	return addr.Unmap().WithZone("")
+}

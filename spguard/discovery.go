@@ -1,0 +1,101 @@
+package spguard
+
+import (
+	"net/http"
+	"net/url"
+	"strings"
+	"time"
+
+	"github.com/musubi/musubi/spguard/federation"
+	"github.com/musubi/musubi/spguard/page"
+	"github.com/musubi/musubi/spguard/samlwire"
+)
+
+const (
+	maxChoices   = 30
+	maxQuery     = 200
+	choiceMemory = 365 * 24 * time.Hour
+)
+
+type choice struct{ Name, Scope, URL string }
+
+type choices struct {
+	Query   string
+	Intent  url.Values
+	Last    *choice
+	Found   []choice
+	Total   int
+	Nothing bool // there is no institution at all
+	ByID    bool // an MDQ source knows more than can be listed
+}
+
+// onlyInstitution returns the entityID of the one IdP that there is, or "".
+func (g *Guard) onlyInstitution() (id string) {
+	if g.queriesMetadata() {
+		return ""
+	}
+	for institution := range g.federation.Institutions() {
+		if id != "" {
+			return ""
+		}
+		id = institution.ID
+	}
+	return id
+}
+
+func (g *Guard) queriesMetadata() bool {
+	for _, source := range g.config.Metadata {
+		if source.MDQ != "" {
+			return true
+		}
+	}
+	return false
+}
+
+// discover asks the person for their institution. An outside service that
+// returns without a choice leads to the built-in page, not back to itself.
+func (g *Guard) discover(w http.ResponseWriter, r *http.Request, in intent) {
+	query := r.URL.Query()
+	if service, err := url.Parse(g.config.Discovery); err == nil && g.config.Discovery != "" && !query.Has("q") {
+		params := service.Query()
+		params.Set("entityID", g.sp.EntityID)
+		params.Set("return", g.loginURL(in)+"&q=")
+		service.RawQuery = params.Encode()
+		g.send(w, r, samlwire.Message{URL: service.String()})
+		return
+	}
+	text := []rune(strings.TrimSpace(query.Get("q")))
+	data := choices{Query: string(text[:min(len(text), maxQuery)]), Intent: in.query(), ByID: g.queriesMetadata()}
+	lang := page.Language(r)
+	offer := func(institution federation.Institution) choice {
+		in.IDP = institution.ID
+		return choice{page.Pick(institution.Names, lang), institution.Scope, g.loginURL(in)}
+	}
+	found := g.federation.Search(data.Query, lang)
+	if len(found) == 0 && strings.Contains(data.Query, ":") {
+		if entity, err := g.institution(r, data.Query); err == nil {
+			found = []federation.Institution{{ID: entity.ID, Names: entity.Names}}
+		}
+	}
+	for _, institution := range found[:min(len(found), maxChoices)] {
+		data.Found = append(data.Found, offer(institution))
+	}
+	data.Total, data.Nothing = len(found), len(found) == 0 && data.Query == "" && !data.ByID
+	if entity, err := g.institution(r, g.lastChoice(r)); err == nil {
+		data.Last = new(offer(federation.Institution{ID: entity.ID, Names: entity.Names}))
+	}
+	show(g, w, r, screen[choices]{Template: "institutions", Data: data})
+}
+
+func (g *Guard) rememberChoice(w http.ResponseWriter, entityID string) {
+	g.cookies.set(w, g.cookies.choice, url.QueryEscape(entityID), choiceMemory)
+}
+
+func (g *Guard) lastChoice(r *http.Request) string {
+	cookie, err := r.Cookie(g.cookies.choice)
+	if err != nil {
+		return ""
+	}
+	entityID, _ := url.QueryUnescape(cookie.Value) // a damaged one is no choice
+	return entityID
+}

@@ -1,0 +1,45 @@
+package federation
+
+import (
+	"context"
+	"io/fs"
+	"os"
+	"sync"
+)
+
+// file is a source on disk.
+type file struct {
+	*loader
+	current
+
+	refreshing sync.Mutex
+	seen       fs.FileInfo // at the last attempt; nil if the file was missing
+}
+
+func (f *file) entity(_ context.Context, id string) (*Entity, error) { return f.lookUp(id) }
+
+func (f *file) refresh(ctx context.Context, force bool) error {
+	f.refreshing.Lock()
+	defer f.refreshing.Unlock()
+	info, err := os.Stat(f.source.File)
+	unchanged := info == nil && f.seen == nil ||
+		info != nil && f.seen != nil && os.SameFile(info, f.seen) && info.Size() == f.seen.Size() && info.ModTime().Equal(f.seen.ModTime())
+	if f.seen = info; unchanged && !force {
+		return nil
+	}
+	if err != nil {
+		return err
+	}
+	x, err := f.loadFile(f.source.File)
+	if err != nil {
+		return err
+	}
+	// At the start this is a mistake. Later it may be how an entity is withdrawn.
+	if err := x.usable(); err != nil && f.listed() == nil {
+		x.spool.close()
+		return err
+	}
+	f.logLoaded(ctx, x)
+	f.swap(x)
+	return nil
+}

@@ -1,0 +1,236 @@
+package federation
+
+import (
+	"cmp"
+	"crypto/rsa"
+	"fmt"
+	"net/url"
+	"regexp"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/crewjam/saml"
+
+	"github.com/musubi/musubi/spguard/federation/internal/xmlscan"
+	"github.com/musubi/musubi/spguard/rule"
+	"github.com/musubi/musubi/spguard/samlwire"
+)
+
+const (
+	nsMetadata  = "urn:oasis:names:tc:SAML:2.0:metadata"
+	nsUI        = "urn:oasis:names:tc:SAML:metadata:ui"
+	nsScope     = "urn:mace:shibboleth:metadata:1.0"
+	nsSignature = "http://www.w3.org/2000/09/xmldsig#"
+	saml2       = samlwire.NSProtocol
+)
+
+// reader reads one entity, and notes what it leaves out.
+type reader struct {
+	source   Source
+	problems []string
+}
+
+func (r *reader) skip(format string, args ...any) {
+	if problem := fmt.Sprintf(format, args...); !slices.Contains(r.problems, problem) {
+		r.problems = append(r.problems, problem)
+	}
+}
+
+func extensions(space, local string, of ...*xmlscan.Node) []*xmlscan.Node {
+	var found []*xmlscan.Node
+	for _, el := range of {
+		for container := range el.All(nsMetadata, "Extensions") {
+			found = slices.AppendSeq(found, container.All(space, local))
+		}
+	}
+	return found
+}
+
+func saml2Role(entity *xmlscan.Node, name string) *xmlscan.Node {
+	for role := range entity.All(nsMetadata, name) {
+		if slices.Contains(strings.Fields(role.Attr("protocolSupportEnumeration")), saml2) {
+			return role
+		}
+	}
+	return nil
+}
+
+func earliestExpiry(earliest time.Time, elements ...*xmlscan.Node) (time.Time, error) {
+	for _, el := range elements {
+		text := el.Attr("validUntil")
+		if text == "" {
+			continue
+		}
+		var until saml.RelaxedTime
+		if err := until.UnmarshalText([]byte(text)); err != nil || time.Time(until).IsZero() {
+			return earliest, fmt.Errorf("validUntil %q is not a time", text)
+		}
+		if earliest.IsZero() || time.Time(until).Before(earliest) {
+			earliest = time.Time(until).UTC()
+		}
+	}
+	return earliest, nil
+}
+
+// entity returns nil for one that cannot be used.
+func (r *reader) entity(el *xmlscan.Node, within *enclosure) *Entity {
+	idp, sp := saml2Role(el, "IDPSSODescriptor"), saml2Role(el, "SPSSODescriptor")
+	until, err := earliestExpiry(within.validUntil, el, idp, sp)
+	e := &Entity{ID: el.Attr("entityID"), ValidUntil: until}
+	switch err = cmp.Or(within.err, err); {
+	case err != nil:
+		r.skip("%v", err)
+	case e.ID == "":
+		r.skip("it has no entityID")
+	case idp == nil && sp == nil:
+		r.skip("it is no SAML 2.0 IdP or SP")
+	default:
+		if idp != nil {
+			e.IDP = r.idp(e.ID, el, idp)
+		}
+		if sp != nil {
+			e.SP = r.sp(sp)
+		}
+	}
+	if e.IDP == nil && e.SP == nil {
+		return nil
+	}
+	e.Names, e.Contact = names(e.ID, el, idp, sp), contact(el)
+	return e
+}
+
+func isTrue(text string) bool { return text == "true" || text == "1" }
+
+func (r *reader) sp(el *xmlscan.Node) *SP {
+	return &SP{Role: r.role(el), ACS: endpoints(el, "AssertionConsumerService")}
+}
+
+func (r *reader) idp(id string, entity, el *xmlscan.Node) *IDP {
+	idp := &IDP{
+		Role:                r.role(el),
+		SignOn:              forBrowsers(endpoints(el, "SingleSignOnService")),
+		ErrorURL:            webURL(el.Attr("errorURL")),
+		WantsSignedRequests: isTrue(el.Attr("WantAuthnRequestsSigned")),
+		AllowUnsignedCBC:    slices.Contains(r.source.AllowUnsignedCBC, id),
+	}
+	if idp.SignOn.Location == "" {
+		r.skip("the IdP has no Redirect or POST sign-on URL")
+		return nil
+	}
+	if len(idp.Signing) == 0 {
+		r.skip("the IdP has no usable signing key")
+		return nil
+	}
+	for _, scope := range r.source.Scopes[id] {
+		idp.scopes = append(idp.scopes, rule.LowerID(scope))
+	}
+	for _, scope := range extensions(nsScope, "Scope", entity, el) {
+		if !isTrue(scope.Attr("regexp")) {
+			idp.scopes = append(idp.scopes, rule.LowerID(scope.Text()))
+			continue
+		}
+		// Compiled alone first, or "a)|(b" would escape the anchors.
+		if _, err := regexp.Compile(scope.Text()); err != nil {
+			r.skip("a scope pattern: %v", err)
+		} else if pattern, err := regexp.Compile(`^(?i:` + scope.Text() + `)$`); err == nil {
+			idp.patterns = append(idp.patterns, pattern)
+		}
+	}
+	return idp
+}
+
+func (r *reader) role(el *xmlscan.Node) Role {
+	role := Role{AllowWeak: r.source.AllowWeak, Logout: forBrowsers(endpoints(el, "SingleLogoutService"))}
+	for descriptor := range el.All(nsMetadata, "KeyDescriptor") {
+		for data := range descriptor.First(nsSignature, "KeyInfo").All(nsSignature, "X509Data") {
+			// Any further certificate is the chain of the first, and its key is an authority's.
+			if cert := data.First(nsSignature, "X509Certificate"); cert != nil {
+				r.addKey(&role, descriptor.Attr("use"), cert.Text())
+				break
+			}
+		}
+	}
+	return role
+}
+
+func (r *reader) addKey(role *Role, use, text string) {
+	der, err := samlwire.DecodeBase64(text)
+	if err != nil {
+		r.skip("a key: %v", err)
+		return
+	}
+	cert, err := samlwire.ParseCertificate(der, r.source.AllowWeak)
+	if err != nil {
+		r.skip("a key: %v", err)
+		return
+	}
+	if use == "" || use == "signing" {
+		role.Signing = append(role.Signing, cert)
+	}
+	if _, isRSA := cert.PublicKey.(*rsa.PublicKey); isRSA && (use == "" || use == "encryption") {
+		role.Encryption = append(role.Encryption, cert)
+	}
+}
+
+func endpoints(role *xmlscan.Node, name string) []Endpoint {
+	var list []Endpoint
+	for el := range role.All(nsMetadata, name) {
+		if location := webURL(el.Attr("Location")); location != "" {
+			list = append(list, Endpoint{el.Attr("Binding"), location, cmp.Or(webURL(el.Attr("ResponseLocation")), location)})
+		}
+	}
+	return list
+}
+
+// forBrowsers returns the Redirect endpoint, else the POST one, else the zero Endpoint.
+func forBrowsers(list []Endpoint) Endpoint {
+	for _, binding := range []string{saml.HTTPRedirectBinding, saml.HTTPPostBinding} {
+		if i := slices.IndexFunc(list, func(e Endpoint) bool { return e.Binding == binding }); i >= 0 {
+			return list[i]
+		}
+	}
+	return Endpoint{}
+}
+
+// webURL returns text if a browser may be sent there, else "".
+func webURL(text string) string {
+	if u, err := url.Parse(text); err != nil || u.Host == "" || u.Scheme != "https" && u.Scheme != "http" {
+		return ""
+	}
+	return text
+}
+
+// uiInfo returns the mdui elements of the roles.
+func uiInfo(local string, roles ...*xmlscan.Node) []*xmlscan.Node {
+	var found []*xmlscan.Node
+	for _, ui := range extensions(nsUI, "UIInfo", roles...) {
+		found = slices.AppendSeq(found, ui.All(nsUI, local))
+	}
+	return found
+}
+
+func names(id string, entity *xmlscan.Node, roles ...*xmlscan.Node) map[string]string {
+	names := map[string]string{}
+	for _, el := range slices.AppendSeq(uiInfo("DisplayName", roles...), entity.First(nsMetadata, "Organization").All(nsMetadata, "OrganizationDisplayName")) {
+		language, _, _ := strings.Cut(strings.ToLower(cmp.Or(el.Attr("xml:lang"), "en")), "-")
+		if name := strings.Join(strings.Fields(el.Text()), " "); name != "" && names[language] == "" {
+			names[language] = name
+		}
+	}
+	if len(names) == 0 {
+		names["en"] = id
+	}
+	return names
+}
+
+func contact(entity *xmlscan.Node) string {
+	for _, kind := range []string{"support", "technical"} {
+		for person := range entity.All(nsMetadata, "ContactPerson") {
+			if address := person.First(nsMetadata, "EmailAddress").Text(); address != "" && person.Attr("contactType") == kind {
+				return strings.TrimPrefix(address, "mailto:")
+			}
+		}
+	}
+	return ""
+}

@@ -1,0 +1,198 @@
+package federation
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"crypto/x509"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"time"
+
+	"github.com/musubi/musubi/spguard/conffile"
+	"github.com/musubi/musubi/spguard/federation/internal/xmlsig"
+	"github.com/musubi/musubi/spguard/samlwire"
+)
+
+// Source is a place that metadata comes from. Set one of File, URL and MDQ.
+type Source struct {
+	File string // one entity or many; read again when it changes
+	URL  string // a signed feed
+	MDQ  string // the base URL of a metadata query service, which is asked for one entity at a time
+
+	// Cert is a file with the certificates or public keys, one of which must have signed the metadata.
+	// A URL and MDQ need it. A File without it is trusted as it is, like the configuration that names it.
+	Cert string
+	// Refresh is the longest time between downloads; the default is an hour.
+	Refresh time.Duration
+
+	// AllowNoExpiry admits a download with no validUntil, though an old one could then be replayed for ever.
+	AllowNoExpiry bool
+	// AllowWeak admits SHA-1 signatures and RSA-1024 keys, of the source and of its entities.
+	AllowWeak bool
+	// AllowUnsignedCBC names IdPs that encrypt with AES-CBC and do not sign the Response.
+	// That exposes their assertions to padding attacks, so it is refused otherwise.
+	AllowUnsignedCBC []string
+	// Scopes gives further scopes to IdPs, by entityID. Commercial IdPs list none themselves.
+	Scopes map[string][]string
+}
+
+func (s Source) String() string { return cmp.Or(s.File, s.URL, s.MDQ) }
+
+// Check reports why the source cannot be used, without reading its metadata.
+func (s Source) Check() error {
+	_, err := newLoader(s, Config{})
+	return err
+}
+
+// loader turns a source's documents into indexes.
+type loader struct {
+	source Source
+	Config
+	pinned []*x509.Certificate
+}
+
+func newLoader(source Source, c Config) (*loader, error) {
+	l := &loader{source: source, Config: c}
+	switch place := source.String(); {
+	case place == "" || len(place) != len(source.File+source.URL+source.MDQ):
+		return nil, errors.New("a source has exactly one of file, url and mdq")
+	case source.File == "" && webURL(place) == "":
+		return nil, fmt.Errorf("%q is not an http or https URL", place)
+	case source.File == "" && source.Cert == "":
+		return nil, errors.New("downloaded metadata needs cert, the certificate that signs it")
+	case source.Cert == "":
+		return l, nil
+	}
+	data, err := os.ReadFile(source.Cert)
+	if err != nil {
+		return nil, err
+	}
+	if text, err := conffile.Decode(source.Cert, data); err == nil && bytes.Contains(text, []byte("-----BEGIN")) {
+		data = text
+	}
+	if l.pinned, err = samlwire.ParseCertificates(data, source.AllowWeak); err != nil {
+		return nil, fmt.Errorf("%s: %w", source.Cert, err)
+	}
+	return l, nil
+}
+
+// asUTF8 returns the document itself, unless it shows another encoding.
+func asUTF8(doc *io.SectionReader, name string) (*io.SectionReader, error) {
+	start, err := io.ReadAll(io.NewSectionReader(doc, 0, 256))
+	if err != nil || conffile.IsUTF8(start) {
+		return doc, err
+	}
+	data, err := io.ReadAll(doc)
+	if err == nil {
+		data, err = conffile.Decode(name, data)
+	}
+	return inMemory(data), err
+}
+
+func inMemory(data []byte) *io.SectionReader {
+	return io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data)))
+}
+
+func (l *loader) loadFile(path string) (*index, error) {
+	f, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = f.Close() }() // it was only read
+	info, err := f.Stat()
+	if err != nil {
+		return nil, err
+	}
+	return l.load(io.NewSectionReader(f, 0, info.Size()))
+}
+
+// load copies what the signature covers to a spool, and only then indexes that copy.
+// So nothing unverified is read, whatever happens to the document meanwhile.
+func (l *loader) load(doc *io.SectionReader) (*index, error) {
+	doc, err := asUTF8(doc, l.source.String())
+	if err != nil {
+		return nil, err
+	}
+	x := &index{source: l.source}
+	if x.spool, err = newSpool(l.Dir, doc.Size()); err != nil {
+		return nil, err
+	}
+	if err = l.copySigned(doc, x); err == nil {
+		err = x.build(l.Now())
+	}
+	switch until := x.report.ValidUntil; {
+	case err != nil:
+	case expired(until, l.Now()):
+		err = fmt.Errorf("it expired at %s", until.Format(time.RFC3339))
+	case until.IsZero() && l.source.File == "" && !l.source.AllowNoExpiry:
+		err = errors.New("it has no validUntil; set allow_no_expiry to accept that")
+	default:
+		return x, nil
+	}
+	x.spool.close()
+	return nil, err
+}
+
+func (l *loader) copySigned(doc *io.SectionReader, x *index) error {
+	signature, err := xmlsig.Find(doc)
+	if err == nil {
+		x.report.SignatureAlgorithm = signature.Algorithm()
+	}
+	switch x.report.Signed = err == nil; {
+	case l.pinned == nil:
+		return xmlsig.Copy(doc, x.spool)
+	case err != nil:
+		return err
+	}
+	x.report.Verified = true
+	return signature.Verify(l.pinned, l.source.AllowWeak, x.spool)
+}
+
+// logLoaded names some of what was skipped. A large feed always has more than a log should hold.
+func (l *loader) logLoaded(ctx context.Context, x *index) {
+	const most = 10
+	report := x.report
+	l.Logger.InfoContext(ctx, "metadata loaded", "source", l.source, "entities", report.Entities, "skipped", len(report.Skipped))
+	for message, problems := range map[string][]Problem{"entity skipped": report.Skipped, "part of an entity skipped": report.Warnings} {
+		for _, p := range problems[:min(len(problems), most)] {
+			l.Logger.WarnContext(ctx, message, "source", l.source, "entity", p.EntityID, "reason", p.Reason)
+		}
+		if len(problems) > most {
+			l.Logger.WarnContext(ctx, message+" in further cases, which musubi check metadata lists", "source", l.source, "count", len(problems)-most)
+		}
+	}
+}
+
+// Check reads a File source as [Open] would at the given time, and reports on it.
+func Check(source Source, now time.Time) (Report, error) {
+	l, err := newLoader(source, Config{Now: func() time.Time { return now }})
+	if err != nil {
+		return Report{}, err
+	}
+	x, err := l.loadFile(source.File)
+	if err != nil {
+		return Report{}, err
+	}
+	x.spool.close()
+	return x.report, nil
+}
+
+// ParseEntity reads metadata that describes one entity. It checks neither a signature nor the expiry.
+func ParseEntity(data []byte) (*Entity, error) {
+	l := loader{source: Source{File: "metadata"}, Config: Config{Now: func() time.Time { return time.Time{} }}}
+	x, err := l.load(inMemory(data))
+	if err != nil {
+		return nil, err
+	}
+	defer x.spool.close()
+	if err := x.usable(); err != nil {
+		return nil, err
+	}
+	if len(x.order) > 1 {
+		return nil, fmt.Errorf("it describes %d entities, not one", len(x.order))
+	}
+	return x.entity(x.order[0].id)
+}

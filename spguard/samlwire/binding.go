@@ -1,0 +1,167 @@
+package samlwire
+
+import (
+	"bytes"
+	"compress/flate"
+	"crypto"
+	"crypto/rand"
+	"crypto/rsa"
+	"crypto/sha256"
+	"crypto/x509"
+	"encoding/base64"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"net/url"
+	"strings"
+
+	"github.com/beevik/etree"
+	"github.com/crewjam/saml"
+)
+
+// maxRequest bounds a request or a logout message, also once it is inflated.
+const maxRequest = 256 << 10
+
+// Message is a SAML message on its way through the browser: a redirect, or a form if it has fields.
+type Message struct {
+	URL    string
+	Fields map[string]string
+}
+
+// Send encodes a message for its Destination in the Redirect or the POST binding, signed if there is a key.
+func Send(el *etree.Element, binding, relayState string, key *KeyPair[*rsa.PrivateKey]) (Message, error) {
+	destination, name := Attr(el, "Destination"), "SAMLRequest"
+	if strings.HasSuffix(el.Tag, "Response") {
+		name = "SAMLResponse"
+	}
+	if binding == saml.HTTPPostBinding && key != nil {
+		if err := Sign(el, key.Key, key.Cert); err != nil {
+			return Message{}, err
+		}
+	}
+	data, err := Bytes(el)
+	if err != nil {
+		return Message{}, err
+	}
+	if binding == saml.HTTPPostBinding {
+		fields := map[string]string{name: base64.StdEncoding.EncodeToString(data)}
+		if relayState != "" {
+			fields["RelayState"] = relayState
+		}
+		return Message{destination, fields}, nil
+	}
+	query, err := redirectQuery(name, data, relayState, key)
+	if strings.Contains(destination, "?") {
+		return Message{URL: destination + "&" + query}, err
+	}
+	return Message{URL: destination + "?" + query}, err
+}
+
+func redirectQuery(name string, data []byte, relayState string, key *KeyPair[*rsa.PrivateKey]) (string, error) {
+	var deflated bytes.Buffer
+	w, err := flate.NewWriter(&deflated, flate.BestSpeed)
+	if err != nil {
+		return "", err
+	}
+	_, err = w.Write(data)
+	if err := errors.Join(err, w.Close()); err != nil {
+		return "", err
+	}
+	query := name + "=" + url.QueryEscape(base64.StdEncoding.EncodeToString(deflated.Bytes()))
+	if relayState != "" {
+		query += "&RelayState=" + url.QueryEscape(relayState)
+	}
+	if key == nil {
+		return query, nil
+	}
+	query += "&SigAlg=" + url.QueryEscape(dsigMore+"rsa-sha256")
+	digest := sha256.Sum256([]byte(query))
+	signature, err := rsa.SignPKCS1v15(rand.Reader, key.Key, crypto.SHA256, digest[:])
+	return query + "&Signature=" + url.QueryEscape(base64.StdEncoding.EncodeToString(signature)), err
+}
+
+// Incoming is a message from the browser. Until it is verified, anyone may have written it.
+type Incoming struct {
+	Unverified *etree.Element
+	RelayState string
+
+	// The Redirect binding signs the query, not the XML.
+	signedQuery, algorithm, signature string
+}
+
+// ErrNoMessage is the error of [Receive] for a request with neither SAMLRequest nor SAMLResponse.
+var ErrNoMessage = errors.New("the request carries no SAML message")
+
+// Receive reads a message in the Redirect or the POST binding.
+func Receive(w http.ResponseWriter, r *http.Request) (*Incoming, error) {
+	r.Body = http.MaxBytesReader(w, r.Body, maxRequest)
+	if err := r.ParseForm(); err != nil {
+		return nil, err
+	}
+	form := r.Form
+	if r.Method == http.MethodPost {
+		form = r.PostForm
+	}
+	name := "SAMLRequest"
+	if !form.Has(name) {
+		name = "SAMLResponse"
+	}
+	if !form.Has(name) {
+		return nil, ErrNoMessage
+	}
+	data, err := DecodeBase64(form.Get(name))
+	if err != nil {
+		return nil, fmt.Errorf("%s is not base64: %w", name, err)
+	}
+	in := &Incoming{RelayState: form.Get("RelayState")}
+	if r.Method != http.MethodPost {
+		in.algorithm, in.signature = form.Get("SigAlg"), form.Get("Signature")
+		if in.signedQuery, err = signedQuery(r, name); err != nil {
+			return nil, err
+		}
+		if data, err = io.ReadAll(http.MaxBytesReader(nil, flate.NewReader(bytes.NewReader(data)), maxRequest)); err != nil {
+			return nil, fmt.Errorf("%s does not inflate within %d KiB: %w", name, maxRequest>>10, err)
+		}
+	}
+	if in.Unverified, err = Parse(data); err != nil {
+		return nil, err
+	}
+	if in.Unverified.NamespaceURI() != NSProtocol {
+		return nil, fmt.Errorf("%s is no SAML 2.0 message", in.Unverified.FullTag())
+	}
+	return in, nil
+}
+
+// signedQuery returns the parameters as the sender escaped them. One that is repeated,
+// in any spelling, could make us verify one value and read another.
+func signedQuery(r *http.Request, message string) (string, error) {
+	var signed []string
+	for _, name := range []string{message, "RelayState", "SigAlg"} {
+		found := 0
+		for pair := range strings.SplitSeq(r.URL.RawQuery, "&") {
+			if strings.HasPrefix(pair, name+"=") {
+				signed, found = append(signed, pair), found+1
+			}
+		}
+		if found > 1 || found != len(r.Form[name]) {
+			return "", fmt.Errorf("the parameter %s is repeated or oddly written", name)
+		}
+	}
+	return strings.Join(signed, "&"), nil
+}
+
+// Verify returns the message if one of the keys signed it. For an unsigned one, the error wraps [ErrUnsigned].
+func (in *Incoming) Verify(trusted []*x509.Certificate, allowWeak bool) (*etree.Element, error) {
+	if in.signature == "" {
+		return Verify(in.Unverified, trusted, allowWeak)
+	}
+	value, err := DecodeBase64(in.signature)
+	if err != nil {
+		return nil, fmt.Errorf("%w: %w", ErrSignature, err)
+	}
+	if err := VerifyBytes(in.algorithm, []byte(in.signedQuery), value, trusted, allowWeak); err != nil {
+		return nil, fmt.Errorf("%s: %w", in.Unverified.Tag, err)
+	}
+	return in.Unverified, nil
+}

@@ -1,0 +1,90 @@
+package samlwire
+
+import (
+	"crypto"
+	"crypto/ecdsa"
+	"crypto/rsa"
+	"crypto/x509"
+	"encoding/pem"
+	"errors"
+	"fmt"
+
+	"golang.org/x/crypto/cryptobyte"
+	"golang.org/x/crypto/cryptobyte/asn1"
+)
+
+// ErrWeak marks a key or an algorithm that counts only where weak ones are allowed.
+var ErrWeak = errors.New("too weak unless allow_weak is set")
+
+// ParseCertificate reads only the key of a peer's DER certificate. The rest does not count in SAML,
+// and is often malformed. allowWeak admits RSA-1024.
+func ParseCertificate(der []byte, allowWeak bool) (*x509.Certificate, error) {
+	var cert, body, keyInfo cryptobyte.String
+	input := cryptobyte.String(der)
+	ok := input.ReadASN1(&cert, asn1.SEQUENCE) && cert.ReadASN1(&body, asn1.SEQUENCE) &&
+		body.SkipOptionalASN1(asn1.Tag(0).Constructed().ContextSpecific()) && body.SkipASN1(asn1.INTEGER)
+	for range []string{"signature", "issuer", "validity", "subject"} {
+		ok = ok && body.SkipASN1(asn1.SEQUENCE)
+	}
+	if !ok || !body.ReadASN1Element(&keyInfo, asn1.SEQUENCE) {
+		return nil, errors.New("it is not an X.509 certificate")
+	}
+	return keyCertificate(der, keyInfo, allowWeak)
+}
+
+func keyCertificate(der, keyInfo []byte, allowWeak bool) (*x509.Certificate, error) {
+	key, err := x509.ParsePKIXPublicKey(keyInfo)
+	if err == nil {
+		err = checkKey(key, allowWeak)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return &x509.Certificate{Raw: der, RawSubjectPublicKeyInfo: keyInfo, PublicKey: key}, nil
+}
+
+// ParseCertificates reads a file of keys to trust: PEM certificates or public keys, or one DER certificate.
+func ParseCertificates(data []byte, allowWeak bool) ([]*x509.Certificate, error) {
+	var certs []*x509.Certificate
+	for block, rest := pem.Decode(data); block != nil; block, rest = pem.Decode(rest) {
+		var cert *x509.Certificate
+		var err error
+		switch block.Type {
+		case "CERTIFICATE":
+			cert, err = ParseCertificate(block.Bytes, allowWeak)
+		case "PUBLIC KEY":
+			cert, err = keyCertificate(block.Bytes, block.Bytes, allowWeak)
+		default:
+			continue
+		}
+		if err != nil {
+			return nil, err
+		}
+		certs = append(certs, cert)
+	}
+	if certs != nil {
+		return certs, nil
+	}
+	cert, err := ParseCertificate(data, allowWeak)
+	return []*x509.Certificate{cert}, err
+}
+
+func checkKey(key crypto.PublicKey, allowWeak bool) error {
+	switch key := key.(type) {
+	case *rsa.PublicKey:
+		// A nominal size may come out a few bits short.
+		switch bits := key.Size() * 8; {
+		case bits < 1024:
+			return fmt.Errorf("an RSA key of %d bits is never accepted", bits)
+		case bits < rsaBits && !allowWeak:
+			return fmt.Errorf("an RSA key of %d bits is %w", bits, ErrWeak)
+		}
+	case *ecdsa.PublicKey:
+		if key.Params().BitSize < 256 {
+			return fmt.Errorf("the curve %s is never accepted", key.Params().Name)
+		}
+	default:
+		return fmt.Errorf("keys of type %T are not supported", key)
+	}
+	return nil
+}

@@ -1,0 +1,147 @@
+package samlwire
+
+import (
+	"crypto/rand"
+	"crypto/rsa"
+	"errors"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/beevik/etree"
+	"github.com/crewjam/saml"
+)
+
+// The namespaces of SAML 2.0 messages.
+const (
+	NSProtocol  = "urn:oasis:names:tc:SAML:2.0:protocol"
+	NSAssertion = "urn:oasis:names:tc:SAML:2.0:assertion"
+)
+
+const (
+	// ClockSkew is how far a peer's clock may be off, either way.
+	ClockSkew = 3 * time.Minute
+	// MaxAge is how long after its IssueInstant a message is accepted, the skew included.
+	MaxAge = ClockSkew + time.Minute
+)
+
+// The reasons for which [CheckHeader] refuses a message.
+var (
+	ErrStale       = errors.New("it is dated too early or too late; a clock may be wrong")
+	ErrDestination = errors.New("it is addressed to another place")
+)
+
+// Text returns the trimmed text of el's first child with the name, or "".
+func Text(el *etree.Element, namespace, name string) string {
+	if children := Children(el, namespace, name); len(children) > 0 {
+		return strings.TrimSpace(children[0].Text())
+	}
+	return ""
+}
+
+// Issuer returns who a message says that it is from.
+func Issuer(message *etree.Element) string { return Text(message, NSAssertion, "Issuer") }
+
+// CheckHeader checks a message's version, ID, time and, if it names one, its destination.
+func CheckHeader(message *etree.Element, destination string, now time.Time) error {
+	var issued saml.RelaxedTime
+	if Attr(message, "Version") != "2.0" || Attr(message, "ID") == "" || issued.UnmarshalText([]byte(Attr(message, "IssueInstant"))) != nil {
+		return fmt.Errorf("%s: it lacks Version 2.0, an ID or an IssueInstant", message.Tag)
+	}
+	if age := now.Sub(time.Time(issued)); age > MaxAge || age < -ClockSkew {
+		return fmt.Errorf("%s of %s: %w", message.Tag, Attr(message, "IssueInstant"), ErrStale)
+	}
+	if to := Attr(message, "Destination"); to != "" && to != destination {
+		return fmt.Errorf("%s: %w, %q", message.Tag, ErrDestination, to)
+	}
+	return nil
+}
+
+// Instant writes a time as SAML does.
+func Instant(t time.Time) string { return t.UTC().Format(time.RFC3339) }
+
+// NewMessage starts a request or a response. The prefixes samlp and saml are declared on it.
+func NewMessage(name, issuer, destination string, now time.Time) *etree.Element {
+	el := Add(nil, "samlp:"+name, "xmlns:samlp", NSProtocol, "xmlns:saml", NSAssertion,
+		"ID", "_"+rand.Text(), "Version", "2.0", "IssueInstant", Instant(now), "Destination", destination)
+	Add(el, "saml:Issuer").SetText(issuer)
+	return el
+}
+
+// NewResponse starts a response to a request, with a status code and any codes within that.
+func NewResponse(name, issuer, destination, inResponseTo string, now time.Time, status ...string) *etree.Element {
+	el := NewMessage(name, issuer, destination, now)
+	el.CreateAttr("InResponseTo", inResponseTo)
+	parent := Add(el, "samlp:Status")
+	for _, code := range status {
+		parent = Add(parent, "samlp:StatusCode", "Value", code)
+	}
+	return el
+}
+
+// Status returns a response's status codes, the outermost first.
+func Status(response *etree.Element) []string {
+	var codes []string
+	for code := response.FindElement("./Status/StatusCode"); code != nil; code = code.SelectElement("StatusCode") {
+		codes = append(codes, Attr(code, "Value"))
+	}
+	return codes
+}
+
+// NameID is how an IdP named a person to a service. It must be sent back exactly as it came.
+type NameID struct {
+	Value           string `json:"value"`
+	Format          string `json:"format,omitempty"`
+	NameQualifier   string `json:"name_qualifier,omitempty"`
+	SPNameQualifier string `json:"sp_name_qualifier,omitempty"`
+}
+
+// AddTo appends the NameID to a message or a Subject.
+func (n NameID) AddTo(parent *etree.Element) {
+	Add(parent, "saml:NameID", "Format", n.Format, "NameQualifier", n.NameQualifier, "SPNameQualifier", n.SPNameQualifier).SetText(n.Value)
+}
+
+// ReadNameID reads the NameID or EncryptedID in an element whose signature is verified.
+func ReadNameID(parent *etree.Element, keys []*rsa.PrivateKey) (NameID, error) {
+	ids := Children(parent, NSAssertion, "NameID")
+	for _, encrypted := range Children(parent, NSAssertion, "EncryptedID") {
+		if len(ids) > 0 {
+			return NameID{}, errors.New("it names several people")
+		}
+		id, err := Decrypt(encrypted, keys, true)
+		if err != nil {
+			return NameID{}, fmt.Errorf("EncryptedID: %w", err)
+		}
+		ids = append(ids, id)
+	}
+	if len(ids) != 1 || ids[0].Tag != "NameID" || strings.TrimSpace(ids[0].Text()) == "" {
+		return NameID{}, errors.New("it does not name one person")
+	}
+	id := ids[0]
+	return NameID{strings.TrimSpace(id.Text()), Attr(id, "Format"), Attr(id, "NameQualifier"), Attr(id, "SPNameQualifier")}, nil
+}
+
+// Logout names the sessions to end: with no index, all of the person's.
+type Logout struct {
+	NameID         NameID   `json:"name_id"`
+	SessionIndexes []string `json:"session_indexes,omitempty"`
+}
+
+// Request returns the LogoutRequest.
+func (l Logout) Request(issuer, destination string, now time.Time) *etree.Element {
+	el := NewMessage("LogoutRequest", issuer, destination, now)
+	l.NameID.AddTo(el)
+	for _, index := range l.SessionIndexes {
+		Add(el, "samlp:SessionIndex").SetText(index)
+	}
+	return el
+}
+
+// ReadLogout reads a LogoutRequest whose signature is verified.
+func ReadLogout(request *etree.Element, keys []*rsa.PrivateKey) (l Logout, err error) {
+	for _, index := range Children(request, NSProtocol, "SessionIndex") {
+		l.SessionIndexes = append(l.SessionIndexes, strings.TrimSpace(index.Text()))
+	}
+	l.NameID, err = ReadNameID(request, keys)
+	return l, err
+}
