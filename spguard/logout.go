@@ -21,9 +21,10 @@ const (
 	leavingKind kind[leaving] = "leaving"
 	// An IdP's LogoutRequest comes without our cookie, so sessions are also listed by their NameID.
 	// The store has no lists: each NameID has numbered slots.
-	namedKind   kind[namedSession] = "named"
-	maxNamedOne                    = 64
+	namedKind kind[namedSession] = "named"
 )
+
+const maxNamedOne = 64
 
 type namedSession struct {
 	Key            string   `json:"key"`

@@ -19,9 +19,9 @@ type window struct {
 }
 
 func (w workdir) window(preferences string) window {
-	need(w.T, "Chromium", "chromium")
+	need(w.TB, "Chromium", "chromium")
 	profile := must(os.MkdirTemp(scratch, "profile"))
-	workdir{w.T, profile}.write("Default/Preferences", preferences)
+	workdir{w.TB, profile}.write("Default/Preferences", preferences)
 	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath("chromium"), chromedp.UserDataDir(profile),
 		chromedp.WindowSize(1000, 760), chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true),
 		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1"))
@@ -83,7 +83,9 @@ func TestTheTourInChromium(t *testing.T) {
 	aoki.do(chromedp.Navigate(d.site + "/council-a/"))
 	aoki.sees("1-council", "Faculty A council", admitted)
 
-	emma.do(chromedp.Navigate(d.site + "/lab/"))
+	emma.do(chromedp.Navigate(d.site+"/lab/"), chromedp.SendKeys(showing(choose, `//input[@name="q"]`), "b-univ"),
+		chromedp.WaitNotPresent(showing(choose, `//a[. = "University A"]`)))
+	emma.sees("2-search", choose, "University B")
 	emma.click(choose, "University B")
 	emma.signIn("emma")
 	emma.sees("2-refused", refused, "Laboratory data")

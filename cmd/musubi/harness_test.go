@@ -53,7 +53,7 @@ var binary = sync.OnceValue(func() string {
 })
 
 // need skips a test whose programs or files are missing. In CI it fails instead.
-func need(t *testing.T, what string, programsOrFiles ...string) {
+func need(t testing.TB, what string, programsOrFiles ...string) {
 	t.Helper()
 	for _, name := range programsOrFiles {
 		_, err := exec.LookPath(name)
@@ -81,11 +81,11 @@ func freeAddress() string {
 
 // workdir is a directory in which a test acts as a user would.
 type workdir struct {
-	*testing.T
+	testing.TB
 	dir string
 }
 
-func newWorkdir(t *testing.T) workdir { return workdir{t, t.TempDir()} }
+func newWorkdir(t testing.TB) workdir { return workdir{t, t.TempDir()} }
 
 func (w workdir) path(name string) string { return filepath.Join(w.dir, name) }
 func (w workdir) read(name string) string { return string(must(os.ReadFile(w.path(name)))) }
@@ -142,6 +142,7 @@ func (w workdir) musubi(status int, commandLine string, texts ...string) string 
 
 type process struct {
 	output string // up to and including "ready URL"
+	pid    int
 	stop   func()
 }
 
@@ -155,7 +156,7 @@ func (w workdir) start(name, program string, args ...string) process {
 	cmd.Cancel = func() error { return cmd.Process.Signal(syscall.SIGTERM) }
 	stdout := must(cmd.StdoutPipe())
 	check(errors.Join(cmd.Start(), log.Close()))
-	p := process{stop: sync.OnceFunc(func() {
+	p := process{pid: cmd.Process.Pid, stop: sync.OnceFunc(func() {
 		cancel()
 		err := cmd.Wait()
 		if program == binary() && !cmd.ProcessState.Success() {
@@ -176,6 +177,8 @@ func (w workdir) start(name, program string, args ...string) process {
 		}
 	}
 }
+
+func stayHere(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }
 
 // visitor is one person at one browser.
 type visitor struct {

@@ -31,11 +31,8 @@ func newLab(t *testing.T) *lab {
 	need(t, "SimpleSAMLphp", "php", "/usr/share/simplesamlphp/www")
 	t.Parallel()
 	l := &lab{workdir: newWorkdir(t)}
-	for _, name := range []string{"a", "b"} {
-		_, port, _ := net.SplitHostPort(freeAddress())
-		l.start("idp-"+name, peer("ssp-idp"), "idp-"+name, port, "--scope", "univ-"+name+".example", "--name", name, "--encrypt")
-		l.write("idp-"+name+".xml", l.read("idp-"+name+"/metadata.xml"))
-	}
+	l.startIDP("a")
+	l.startIDP("b")
 
 	// The hub stands behind a proxy, as in production, where a test can watch and swap tickets.
 	hubAddress, siteAddress := freeAddress(), freeAddress()
@@ -58,11 +55,22 @@ func newLab(t *testing.T) *lab {
 	l.start("hub", binary(), "serve")
 	l.start("guard", binary(), "guard")
 	l.write("hub.xml", must(spguardtest.NewBrowser().Get(l.hub+"/saml/metadata")).HTML)
+	l.trust()
+	return l
+}
+
+func (w workdir) startIDP(name string) {
+	_, port, _ := net.SplitHostPort(freeAddress())
+	w.start("idp-"+name, peer("ssp-idp"), "idp-"+name, port, "--scope", "univ-"+name+".example", "--name", name, "--encrypt")
+	w.write("idp-"+name+".xml", w.read("idp-"+name+"/metadata.xml"))
+}
+
+// trust gives the IdPs the metadata of the hub and the guard.
+func (l *lab) trust() {
 	for _, idp := range []string{"idp-a", "idp-b"} {
 		l.write(idp+"/trust/hub.xml", l.read("hub.xml"))
 		l.write(idp+"/trust/guard.xml", l.read("guard.xml"))
 	}
-	return l
 }
 
 func (l *lab) watch(response *http.Response) error {

@@ -27,9 +27,7 @@ func TestHoldersNeedNoVisitToTheHub(t *testing.T) {
 	l.lacks(namesake, "council", "right:council")
 	l.lacks(namesake, "staff", "rule:")
 	l.musubi(1, "explain access alice@univ-a.example lab", "Nobody has signed in at the hub")
-
-	need(t, "the SAML schemas", "xmllint", "/usr/share/xml/opensaml")
-	l.expect(l.exec("", peer("validate"), "hub.xml", "guard.xml"), 0, "guard.xml validates")
+	l.validates("hub.xml", "guard.xml")
 }
 
 func TestAGroupInheritsItsCreatorsRights(t *testing.T) {

@@ -31,10 +31,13 @@ func sample(id string, oldNew ...string) string {
 	return strings.NewReplacer(oldNew...).Replace(text)
 }
 
+func feed(entities ...string) string {
+	return `<EntitiesDescriptor xmlns="urn:oasis:names:tc:SAML:2.0:metadata">` + strings.Join(entities, "") + `</EntitiesDescriptor>`
+}
+
 func write(t *testing.T, entities ...string) string {
 	path := filepath.Join(t.TempDir(), "feed.xml")
-	feed := `<EntitiesDescriptor xmlns="urn:oasis:names:tc:SAML:2.0:metadata">` + strings.Join(entities, "") + `</EntitiesDescriptor>`
-	if err := os.WriteFile(path, []byte(feed), 0o600); err != nil {
+	if err := os.WriteFile(path, []byte(feed(entities...)), 0o600); err != nil {
 		t.Fatal(err)
 	}
 	return path

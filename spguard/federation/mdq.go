@@ -31,14 +31,17 @@ type mdq struct {
 	asking singleflight.Group
 	// Anyone can name an IdP, so questions about new names are limited, and failures remembered.
 	limit  *rate.Limiter
-	misses *expiring.Map[error]
+	misses *expiring.Map[miss]
 
 	mu    sync.Mutex
 	known map[string]*feed
 }
 
+// miss has no error if the entity is simply unknown.
+type miss struct{ err error }
+
 func newMDQ(l *loader) *mdq {
-	return &mdq{loader: l, limit: rate.NewLimiter(20, 200), misses: expiring.New[error](maxMisses, l.Now), known: map[string]*feed{}}
+	return &mdq{loader: l, limit: rate.NewLimiter(20, 200), misses: expiring.New[miss](maxMisses, l.Now), known: map[string]*feed{}}
 }
 
 func (m *mdq) listed() *index { return nil }
@@ -66,8 +69,8 @@ func (m *mdq) entity(ctx context.Context, id string) (*Entity, error) {
 }
 
 func (m *mdq) ask(ctx context.Context, id string) error {
-	if err, missed := m.misses.Get(id); missed || m.feed(id) != nil {
-		return err
+	if last, missed := m.misses.Get(id); missed || m.feed(id) != nil {
+		return last.err
 	}
 	base := strings.TrimSuffix(strings.TrimSuffix(m.source.MDQ, "/"), "/entities")
 	f := newFeed(m.loader, base+"/entities/"+strings.ReplaceAll(url.QueryEscape(id), "+", "%20"))
@@ -86,7 +89,7 @@ func (m *mdq) ask(ctx context.Context, id string) error {
 		m.known[id] = f
 		return nil
 	case err != nil:
-		m.misses.Add(id, err, m.Now().Add(firstRetry))
+		m.misses.Add(id, miss{err}, m.Now().Add(firstRetry))
 	}
 	return err
 }
@@ -98,7 +101,7 @@ func (m *mdq) update(ctx context.Context, f *feed, force bool) error {
 	if err := f.refresh(ctx, force); !errors.Is(err, errNotFound) {
 		return err
 	}
-	m.misses.Add(f.wanted, nil, m.Now().Add(unknownFor))
+	m.misses.Add(f.wanted, miss{}, m.Now().Add(unknownFor))
 	m.mu.Lock()
 	delete(m.known, f.wanted)
 	m.mu.Unlock()

@@ -1,0 +1,163 @@
+package xmlsig
+
+import (
+	"bytes"
+	"crypto/x509"
+	"encoding/xml"
+	"errors"
+	"io"
+	"path/filepath"
+	"strings"
+	"testing"
+	"testing/iotest"
+
+	"github.com/musubi/musubi/spguard/federation/internal/xmlscan"
+	"github.com/musubi/musubi/spguard/samlwire"
+)
+
+func canonical(r io.Reader, m method) (string, error) {
+	var out strings.Builder
+	err := (&canonicaliser{method: m, wholeDocument: true}).run(xmlscan.New(r, nil), &out)
+	return out.String(), err
+}
+
+var malformed = map[string]string{
+	`<!DOCTYPE a [<!ENTITY e "x">]><a>&e;</a>`: "a DTD",
+	`<a><!ELEMENT b ANY></a>`:                  "a DTD",
+	`<a>&e;</a>`:                               "no known character reference",
+	`<a>&#0;</a>`:                              "no known character reference",
+	`<a>&#xD800;</a>`:                          "no known character reference",
+	`<a>&amp</a>`:                              "no known character reference",
+	"<a>\x01</a>":                              "is not allowed here",
+	"<a>\xff</a>":                              "not UTF-8",
+	`<a>]]></a>`:                               "is not allowed in text",
+	`<a b="<"/>`:                               "is not allowed here",
+	`<a b="1"c="2"/>`:                          "malformed",
+	`<a b=1/>`:                                 "malformed",
+	`<a b="1" b="2"/>`:                         "is repeated",
+	`<a xmlns:p="u" xmlns:q="u" p:b="" q:b=""/>`: "is repeated",
+	`<a xmlns="u" xmlns="v"/>`:                   "declared twice",
+	`<a xmlns:xml="u"/>`:                         "cannot stand for",
+	`<a xmlns:p=""/>`:                            "cannot stand for",
+	`<p:a/>`:                                     "is not declared",
+	`<a:b:c/>`:                                   "is not a name",
+	`<a><b></a></b>`:                             "matches no start tag",
+	`<a/><b/>`:                                   "second root",
+	`<a/>x`:                                      "outside the root",
+	`<a><!-- -- --></a>`:                         "in a comment",
+	`<a><b>`:                                     "cut short",
+	`<a/><!--`:                                   "cut short",
+	``:                                           "cut short",
+	strings.Repeat("<a>", 101):                   "nested more than",
+}
+
+func TestMalformedXML(t *testing.T) {
+	for doc, want := range malformed {
+		if _, err := canonical(strings.NewReader(doc), method{}); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%.50q: got %v, want %q", doc, err, want)
+		}
+	}
+}
+
+// characters returns a document's text as encoding/xml reads it.
+func characters(doc string) (string, error) {
+	var text strings.Builder
+	for decoder, depth := xml.NewDecoder(strings.NewReader(doc)), 0; ; {
+		switch token, err := decoder.Token(); token := token.(type) {
+		case xml.StartElement:
+			depth++
+		case xml.EndElement:
+			depth--
+		case xml.CharData:
+			if depth > 0 {
+				text.Write(token)
+			}
+		case nil:
+			if errors.Is(err, io.EOF) {
+				return text.String(), nil
+			}
+			return "", err
+		}
+	}
+}
+
+// Canonical XML is its own canonical form, does not depend on how the input is cut into reads, and keeps the text.
+func FuzzCanonicalise(f *testing.F) {
+	for doc := range malformed {
+		f.Add(doc, false)
+	}
+	for _, exclusive := range []bool{false, true} {
+		f.Add("\ufeff<?xml version='1.0'?>\n<?p  d ?><!--c--><a xmlns='u' xmlns:p='v' p:z='>\"' y='&#10;\r\n'>\r\n<b xmlns=''><![CDATA[<&]]>&#13;é</b><p:c/></a><?q?>", exclusive)
+	}
+	f.Fuzz(func(t *testing.T, doc string, exclusive bool) {
+		m := method{exclusive: exclusive, comments: true}
+		once, err := canonical(strings.NewReader(doc), m)
+		slowly, slowErr := canonical(iotest.OneByteReader(strings.NewReader(doc)), m)
+		if (err == nil) != (slowErr == nil) || err == nil && slowly != once {
+			t.Fatalf("read whole: %q, %v\nread by the byte: %q, %v", once, err, slowly, slowErr)
+		}
+		if err != nil {
+			return
+		}
+		if twice, err := canonical(strings.NewReader(once), m); twice != once {
+			t.Fatalf("%q became %q, %v", once, twice, err)
+		}
+		if want, err := characters(doc); err == nil {
+			if got, err := characters(once); got != want {
+				t.Fatalf("the text %q became %q, %v", want, got, err)
+			}
+		}
+	})
+}
+
+func signedSample(t testing.TB) (doc string, verify func(doc string) (signed string, err error)) {
+	key, err := samlwire.ECDSAKey(filepath.Join(t.TempDir(), "key.pem"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	root := samlwire.Add(nil, "feed", "xmlns", "urn:feed", "ID", "_1")
+	samlwire.Add(root, "entity", "ID", "_2").SetText("trusted")
+	err = samlwire.Sign(root, key.Key, key.Cert)
+	data, bytesErr := samlwire.Bytes(root)
+	if err != nil || bytesErr != nil {
+		t.Fatal(err, bytesErr)
+	}
+	return string(data), func(doc string) (string, error) {
+		var signed bytes.Buffer
+		signature, err := Find(io.NewSectionReader(strings.NewReader(doc), 0, int64(len(doc))))
+		if err == nil {
+			err = signature.Verify([]*x509.Certificate{key.Cert}, false, &signed)
+		}
+		return signed.String(), err
+	}
+}
+
+const sampleContent = `<feed xmlns="urn:feed" ID="_1"><entity ID="_2">trusted</entity></feed>`
+
+func TestOnlyWhatIsSignedComesOut(t *testing.T) {
+	doc, verify := signedSample(t)
+	for _, harmless := range [][2]string{
+		{"trusted", "tru<!-- not -->sted"},
+		{"</ds:Signature>", `<ds:Object><entity>smuggled</entity></ds:Object></ds:Signature>`},
+		{"<entity ", `<entity xmlns:unused="urn:x" `},
+		{"<feed ", "<?smuggled?><feed "},
+	} {
+		if signed, err := verify(strings.Replace(doc, harmless[0], harmless[1], 1)); signed != sampleContent || err != nil {
+			t.Errorf("with %s: %q, %v", harmless[1], signed, err)
+		}
+	}
+}
+
+// Whatever is done to a signed document, it is refused or gives the content that was signed.
+func FuzzVerify(f *testing.F) {
+	doc, verify := signedSample(f)
+	f.Add(uint(0), uint8(0), "")
+	f.Add(uint(strings.Index(doc, "trusted")), uint8(2), "<!---->")
+	f.Add(uint(strings.Index(doc, "<ds:SignedInfo")), uint8(0), "<ds:SignedInfo/>")
+	f.Fuzz(func(t *testing.T, at uint, cut uint8, insert string) {
+		start := int(at % uint(len(doc)))
+		if signed, err := verify(doc[:start] + insert + doc[min(start+int(cut), len(doc)):]); err == nil && signed != sampleContent {
+			t.Fatalf("accepted %q", signed)
+		}
+	})
+}
