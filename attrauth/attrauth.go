@@ -1,9 +1,11 @@
 // Package attrauth is the hub's attribute authority: it tells services about people.
 //
-// Make an [Authority] and give it the routes under [Prefix]:
+// It answers guards over the back channel, other services by SAML AttributeQuery, and
+// institutions' IdPs that fetch tickets. Make an [Authority] and give it its routes:
 //
-//	authority, err := attrauth.New(attrauth.Config{URL: hubURL, Dir: "data", Store: store, Federation: set})
-//	mux.Handle(attrauth.Prefix, authority)
+//	authority, err := attrauth.New(ctx, attrauth.Config{URL: hubURL, Dir: "data", Store: store, Federation: set})
+//	mux.Handle("/api/", authority)
+//	mux.Handle("/idp/", authority)
 //
 // It decides nothing itself: it proves who is asking, and passes on what package vo answers.
 package attrauth
@@ -12,59 +14,103 @@ import (
 	"cmp"
 	"context"
 	"crypto/ecdsa"
+	"crypto/rsa"
+	"crypto/tls"
 	"errors"
 	"fmt"
 	"log/slog"
 	"net/http"
+	"net/url"
 	"path/filepath"
+	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 
+	"github.com/musubi/musubi/spguard"
 	"github.com/musubi/musubi/spguard/federation"
 	"github.com/musubi/musubi/spguard/samlwire"
 	"github.com/musubi/musubi/spguard/ticket"
 	"github.com/musubi/musubi/vo"
 )
 
-// Prefix starts every route of the back channel.
-const Prefix = "/api/"
+// The routes besides those that package ticket names.
+const (
+	MetadataPath    = "/idp/metadata"
+	QueryPath       = "/idp/query"
+	InstitutionPath = "/api/v1/idp/ticket"
+)
 
 // Config configures an [Authority].
 type Config struct {
 	URL        string // the hub's
-	Dir        string // keeps the ticket key, which is made when missing
+	Dir        string // keeps the keys, which are made when missing
 	Store      *vo.Store
-	Federation *federation.Set  // for services that are registered by entityID
-	Logger     *slog.Logger     // default slog.Default()
-	Now        func() time.Time // default time.Now
+	Federation *federation.Set // has the IdPs, and the services that are registered by entityID
+
+	// Namespace starts each entitlement. The default is [DefaultNamespace].
+	Namespace string
+	// TLSURL is where the authority is also served with its own [Authority.TLSConfig], if anywhere.
+	TLSURL string
+	About  federation.About
+
+	Replays spguard.Store    // remembers answered queries; default: in memory
+	Logger  *slog.Logger     // default slog.Default()
+	Now     func() time.Time // default time.Now
 }
 
-// Authority is the handler of the back channel.
+// DefaultNamespace is for a hub that has no registered URN namespace.
+func DefaultNamespace(hubURL string) string {
+	u, err := url.Parse(hubURL)
+	if err != nil {
+		return "urn:musubi:hub"
+	}
+	return "urn:musubi:" + strings.ReplaceAll(u.Hostname(), ":", "-")
+}
+
+// Authority is the handler of all those routes.
 type Authority struct {
-	config  Config
-	issuer  string
-	keys    *samlwire.Keyring[*ecdsa.PrivateKey]
-	handles handles
-	routes  *http.ServeMux
-	parsed  sync.Map // service ID to parsedMetadata
+	config     Config
+	issuer     string
+	ticketKeys *samlwire.Keyring[*ecdsa.PrivateKey]
+	signing    *samlwire.Keyring[*rsa.PrivateKey]
+	encryption *samlwire.Keyring[*rsa.PrivateKey]
+	tlsCert    atomic.Pointer[tls.Certificate]
+	watcher    watcher
+	routes     *http.ServeMux
+	parsed     sync.Map // service ID to parsedMetadata
 }
 
-// New loads the hub's ticket key.
-func New(c Config) (*Authority, error) {
+// New loads the hub's keys, and watches the store for changes until ctx ends.
+func New(ctx context.Context, c Config) (*Authority, error) {
 	if c.URL == "" || c.Dir == "" || c.Store == nil || c.Federation == nil {
 		return nil, errors.New("attrauth: URL, Dir, Store and Federation are required")
 	}
 	if c.Now == nil {
 		c.Now = time.Now
 	}
-	c.Logger = cmp.Or(c.Logger, slog.Default())
-	keys, err := samlwire.ECDSAKeyring(filepath.Join(c.Dir, "keys", "ticket.pem"))
-	if err != nil {
+	if c.Replays == nil {
+		c.Replays = spguard.NewMemoryStore(c.Now)
+	}
+	if len(c.About.Names) == 0 {
+		c.About.Names = map[string]string{"en": "Musubi"}
+	}
+	c.Logger, c.Namespace = cmp.Or(c.Logger, slog.Default()), strings.ToLower(cmp.Or(c.Namespace, DefaultNamespace(c.URL)))
+	a := &Authority{config: c, issuer: ticket.Issuer(c.URL), routes: http.NewServeMux(), watcher: watcher{stopped: ctx.Done()}}
+	var errs [3]error
+	a.ticketKeys, errs[0] = samlwire.ECDSAKeyring(filepath.Join(c.Dir, "keys", "ticket.pem"))
+	a.signing, errs[1] = samlwire.RSAKeyring(filepath.Join(c.Dir, "keys", "signing.pem"))
+	a.encryption, errs[2] = samlwire.RSAKeyring(filepath.Join(c.Dir, "keys", "encryption.pem"))
+	if err := errors.Join(errs[:]...); err != nil {
 		return nil, err
 	}
-	a := &Authority{config: c, issuer: ticket.Issuer(c.URL), keys: keys, handles: handles{keys}, routes: http.NewServeMux()}
 	a.routes.Handle("POST "+ticket.TicketPath, backChannel(a, a.answerTicket))
 	a.routes.Handle("POST "+ticket.ServicePath, backChannel(a, a.answerService))
+	a.routes.Handle("POST "+ticket.ChangesPath, backChannel(a, a.answerChanges))
+	a.routes.Handle("GET "+InstitutionPath, inJSON(a, a.answerInstitution))
+	a.routes.HandleFunc("POST "+QueryPath, a.serveQuery)
+	a.routes.HandleFunc("GET "+MetadataPath, a.serveMetadata)
+	go a.watcher.run(ctx, c.Store)
 	return a, nil
 }
 

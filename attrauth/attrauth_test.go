@@ -24,7 +24,10 @@ import (
 
 const hubURL = "https://hub.example"
 
-var emma = ticket.Subject{IDP: "urn:idp", EPPN: "emma@b.example"}
+var (
+	emma      = ticket.Subject{IDP: "https://idp.univ-a.example/idp", EPPN: "emma@b.example", SubjectID: "id-emma@b.example"}
+	idpSource = federation.Source{File: "../testdata/peers/captured/simplesamlphp-idp-metadata.xml", Scopes: map[string][]string{emma.IDP: {"b.example"}}}
+)
 
 func must[T any](v T, err error) T {
 	if err != nil {
@@ -38,16 +41,18 @@ type hub struct {
 	store     *vo.Store
 	authority *attrauth.Authority
 	now       time.Time
+	dir       string
 }
 
 func newHub(t *testing.T) *hub {
 	h, dir := &hub{T: t, now: time.Date(2030, 1, 1, 0, 0, 0, 0, time.UTC)}, t.TempDir()
+	h.dir = dir
 	now := func() time.Time { return h.now }
 	h.store = must(vo.Open(t.Context(), vo.Options{Path: filepath.Join(dir, "db"), Now: now}))
 	t.Cleanup(func() { h.ok(h.store.Close()) })
-	h.authority = must(attrauth.New(attrauth.Config{
+	h.authority = must(attrauth.New(t.Context(), attrauth.Config{
 		URL: hubURL, Dir: dir, Store: h.store, Now: now, Logger: slog.New(slog.DiscardHandler),
-		Federation: must(federation.Open(t.Context(), federation.Config{})),
+		Federation: must(federation.Open(t.Context(), federation.Config{Sources: []federation.Source{idpSource}, Logger: slog.New(slog.DiscardHandler)})),
 	}))
 	return h
 }
@@ -61,6 +66,7 @@ func (h *hub) ok(err error) {
 
 type service struct {
 	vo.Registration
+	dir                 string
 	signing, encryption *rsa.PrivateKey
 }
 
@@ -68,6 +74,7 @@ func (h *hub) register(id string) *service {
 	dir := h.TempDir()
 	metadata := must(spguard.Metadata(spguard.Config{URL: "https://" + id + ".example", Dir: dir}))
 	s := &service{
+		dir:        dir,
 		signing:    must(samlwire.RSAKey(filepath.Join(dir, "keys/signing.pem"))).Key,
 		encryption: must(samlwire.RSAKey(filepath.Join(dir, "keys/encryption.pem"))).Key,
 	}
@@ -91,12 +98,17 @@ func (h *hub) call(s *service, path string, question ticket.Question) *httptest.
 
 func (h *hub) ticket(s *service, question ticket.Question) *ticket.Ticket {
 	h.Helper()
+	return h.open(s, h.call(s, ticket.TicketPath, question), emma)
+}
+
+func (h *hub) open(s *service, w *httptest.ResponseRecorder, subject ticket.Subject) *ticket.Ticket {
+	h.Helper()
 	var about ticket.Service
 	var answer ticket.Answer
 	h.ok(json.Unmarshal(h.call(s, ticket.ServicePath, ticket.Question{}).Body.Bytes(), &about))
-	h.ok(json.Unmarshal(h.call(s, ticket.TicketPath, question).Body.Bytes(), &answer))
+	h.ok(json.Unmarshal(w.Body.Bytes(), &answer))
 	verifier := ticket.Verifier{Issuer: ticket.Issuer(hubURL), Audience: s.EntityID, Signers: about.Signers, Keys: []*rsa.PrivateKey{s.encryption}}
-	return must(verifier.Open(answer.Ticket, emma, h.now))
+	return must(verifier.Open(answer.Ticket, subject, h.now))
 }
 
 func (h *hub) refused(w *httptest.ResponseRecorder, status int, code string) {
@@ -109,7 +121,7 @@ func (h *hub) refused(w *httptest.ResponseRecorder, status int, code string) {
 func (h *hub) join(groups int) {
 	ctx := h.Context()
 	signIn := func(eppn string) vo.Actor {
-		return vo.As(must(h.store.SignIn(ctx, rule.Person{IDP: emma.IDP, Attributes: rule.Attributes{rule.EPPN: {eppn}}})))
+		return vo.As(must(h.store.SignIn(ctx, rule.Person{IDP: emma.IDP, Attributes: rule.Attributes{rule.EPPN: {eppn}, rule.SubjectID: {"id-" + eppn}}})))
 	}
 	sponsor, member := signIn("aoki@a.example"), signIn(emma.EPPN)
 	for i := range groups {

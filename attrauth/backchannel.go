@@ -19,6 +19,7 @@ var (
 	errBadRequest = errors.New("the request is malformed")
 	errProof      = errors.New("the proof of the service's key is refused")
 	errMetadata   = errors.New("the service's metadata is unusable")
+	errStopping   = errors.New("the hub is stopping")
 	errBadHandle  = errors.New("the handle has expired or is not this service's")
 )
 
@@ -32,6 +33,9 @@ var problems = []struct {
 	{errMetadata, http.StatusForbidden, "bad_metadata"},
 	{errProof, http.StatusUnauthorized, ticket.CodeBadProof},
 	{errBadHandle, http.StatusForbidden, ticket.CodeBadHandle},
+	{vo.ErrNoCredential, http.StatusUnauthorized, "bad_credential"},
+	{errForeign, http.StatusForbidden, "forbidden"},
+	{errStopping, http.StatusServiceUnavailable, "stopping"},
 	{vo.ErrPseudonymous, http.StatusForbidden, "forbidden"},
 	{vo.ErrNoIdentifier, http.StatusBadRequest, "bad_request"},
 	{errBadRequest, http.StatusBadRequest, "bad_request"},
@@ -39,19 +43,31 @@ var problems = []struct {
 
 // backChannel answers only a service that has proved its key.
 func backChannel[Answer any](a *Authority, answer func(context.Context, asker, []byte) (Answer, error)) http.Handler {
-	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		var result Answer
+	return inJSON(a, func(w http.ResponseWriter, r *http.Request) (none Answer, err error) {
 		service, body, err := a.authenticate(w, r)
-		if err == nil {
-			result, err = answer(r.Context(), service, body)
+		if err != nil {
+			return none, err
 		}
+		return answer(r.Context(), service, body)
+	})
+}
+
+func bearer(r *http.Request) string {
+	return strings.TrimPrefix(r.Header.Get("Authorization"), "Bearer ")
+}
+
+func inJSON[Answer any](a *Authority, answer func(http.ResponseWriter, *http.Request) (Answer, error)) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		result, err := answer(w, r)
 		if err == nil {
 			a.send(w, r, http.StatusOK, result)
 			return
 		}
 		for _, p := range problems {
 			if errors.Is(err, p.err) {
-				a.config.Logger.WarnContext(r.Context(), "back channel refused", "reason", p.code, "error", err)
+				if p.status != http.StatusServiceUnavailable {
+					a.config.Logger.WarnContext(r.Context(), "back channel refused", "reason", p.code, "error", err)
+				}
 				a.send(w, r, p.status, ticket.Problem{Code: p.code, Message: err.Error()})
 				return
 			}
@@ -84,8 +100,7 @@ func (a *Authority) authenticate(w http.ResponseWriter, r *http.Request) (servic
 		}
 		return keys, nil
 	}
-	proof := strings.TrimPrefix(r.Header.Get("Authorization"), "Bearer ")
-	err = ticket.Call{Hub: a.issuer, Path: r.URL.Path, Body: body}.Verify(proof, keysOf, a.config.Now())
+	err = ticket.Call{Hub: a.issuer, Path: r.URL.Path, Body: body}.Verify(bearer(r), keysOf, a.config.Now())
 	switch {
 	case errors.Is(lookUpErr, vo.ErrNoService):
 		err = fmt.Errorf("%w; register it with musubi service apply", err)
@@ -97,8 +112,8 @@ func (a *Authority) authenticate(w http.ResponseWriter, r *http.Request) (servic
 
 func (a *Authority) answerService(ctx context.Context, service asker, _ []byte) (ticket.Service, error) {
 	rights, err := a.config.Store.RightsFor(ctx, service.ID)
-	answer := ticket.Service{Rights: make([]ticket.Offer, len(rights))}
-	for _, key := range a.keys.Keys().All() {
+	answer := ticket.Service{ID: service.ID, Namespace: a.config.Namespace, Rights: make([]ticket.Offer, len(rights))}
+	for _, key := range a.ticketKeys.Keys().All() {
 		answer.Signers = append(answer.Signers, key.Public())
 	}
 	for i, r := range rights {
@@ -107,20 +122,20 @@ func (a *Authority) answerService(ctx context.Context, service asker, _ []byte) 
 	return answer, err
 }
 
-func (a *Authority) answerTicket(ctx context.Context, service asker, body []byte) (answer ticket.Answer, err error) {
+func (a *Authority) answerTicket(ctx context.Context, service asker, body []byte) (ticket.Answer, error) {
 	var question ticket.Question
 	if err := json.Unmarshal(body, &question); err != nil {
-		return answer, fmt.Errorf("%w: %w", errBadRequest, err)
+		return ticket.Answer{}, fmt.Errorf("%w: %w", errBadRequest, err)
 	}
-	if (question.Subject == nil) == (question.Handle == "") {
-		return answer, fmt.Errorf("%w: send either subject or handle", errBadRequest)
-	}
-	handle := question.Handle
-	if handle == "" {
-		if handle, err = a.handles.seal(service.ID, *question.Subject, a.config.Now()); err != nil {
-			return answer, err
+	switch s := question.Subject; {
+	case s == nil && question.Handle != "":
+		g, err := openHandle(a.ticketKeys.Keys().All(), service.ID, question.Handle, a.config.Now())
+		if err != nil {
+			return ticket.Answer{}, err
 		}
+		return a.issue(ctx, service, g)
+	case s != nil && s.IDP != "" && question.Handle == "":
+		return a.issue(ctx, service, a.newGrant(vo.Claim{IDP: s.IDP, EPPN: s.EPPN, SubjectID: s.SubjectID}, *s))
 	}
-	answer.Ticket, err = a.issue(ctx, service, handle)
-	return answer, err
+	return ticket.Answer{}, fmt.Errorf("%w: send either a subject with its idp, or a handle", errBadRequest)
 }

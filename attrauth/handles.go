@@ -9,23 +9,24 @@ import (
 	"crypto/sha256"
 	"encoding/base64"
 	"encoding/json"
+	"fmt"
 	"strings"
 	"time"
 
-	"github.com/musubi/musubi/spguard/samlwire"
 	"github.com/musubi/musubi/spguard/ticket"
+	"github.com/musubi/musubi/vo"
 )
 
-// handles seals who a ticket is about into a string that only the hub can read,
-// so that renewing a ticket needs no row in the database.
-type handles struct {
-	keys *samlwire.Keyring[*ecdsa.PrivateKey]
-}
-
-type handleContent struct {
-	Subject ticket.Subject `json:"subject"`
+// grant lets a service ask about one person for a while. A ticket carries it as its handle,
+// sealed so that only the hub can read it, so renewing needs no row in the database.
+type grant struct {
+	Claim   vo.Claim       `json:"claim"`
 	Binding ticket.Binding `json:"binding"`
 	Expires int64          `json:"expires"`
+}
+
+func fingerprint(parts ...string) string {
+	return fmt.Sprintf("%x", sha256.Sum256(fmt.Appendf(nil, "%q", parts)))
 }
 
 // handleCipher derives a key for one handle of one service, so there is no limit on how many are made.
@@ -45,37 +46,37 @@ func handleCipher(ticketKey *ecdsa.PrivateKey, serviceID, salt string) (cipher.A
 	return cipher.NewGCMWithRandomNonce(block)
 }
 
-func (h handles) seal(serviceID string, subject ticket.Subject, now time.Time) (string, error) {
-	content, err := json.Marshal(handleContent{subject, ticket.Bind(subject), now.Add(ticket.HandleLifetime).Unix()})
+func (g grant) handle(key *ecdsa.PrivateKey, serviceID string) (string, error) {
+	content, err := json.Marshal(g)
 	if err != nil {
 		return "", err
 	}
 	// The length would hint at the person's name and institution.
-	const block = 256
+	const block = 512
 	content = append(content, strings.Repeat(" ", block-len(content)%block)...)
 	salt := rand.Text()
-	aead, err := handleCipher(h.keys.Keys().Current.Key, serviceID, salt)
+	aead, err := handleCipher(key, serviceID, salt)
 	if err != nil {
 		return "", err
 	}
 	return salt + "." + base64.RawURLEncoding.EncodeToString(aead.Seal(nil, nil, content, nil)), nil
 }
 
-func (h handles) open(serviceID, handle string, now time.Time) (handleContent, error) {
+func openHandle(keys []*ecdsa.PrivateKey, serviceID, handle string, now time.Time) (grant, error) {
 	salt, encoded, _ := strings.Cut(handle, ".")
 	sealed, err := base64.RawURLEncoding.DecodeString(encoded)
 	if err != nil {
-		return handleContent{}, errBadHandle
+		return grant{}, errBadHandle
 	}
-	for _, key := range h.keys.Keys().All() {
+	for _, key := range keys {
 		aead, err := handleCipher(key, serviceID, salt)
 		if err != nil {
-			return handleContent{}, err
+			return grant{}, err
 		}
-		var content handleContent
+		var content grant
 		if data, err := aead.Open(nil, nil, sealed, nil); err == nil && json.Unmarshal(data, &content) == nil && now.Unix() < content.Expires {
 			return content, nil
 		}
 	}
-	return handleContent{}, errBadHandle
+	return grant{}, errBadHandle
 }

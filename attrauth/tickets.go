@@ -5,27 +5,27 @@ import (
 	"crypto/rsa"
 	"fmt"
 
+	"github.com/musubi/musubi/spguard/rule"
+	"github.com/musubi/musubi/spguard/samlwire"
 	"github.com/musubi/musubi/spguard/ticket"
 	"github.com/musubi/musubi/vo"
 )
 
-// issue makes a ticket about the person whom a handle stands for.
-func (a *Authority) issue(ctx context.Context, service asker, handle string) (string, error) {
-	if len(service.sp.Encryption) == 0 {
-		return "", fmt.Errorf("%w: it has no RSA encryption key", errMetadata)
-	}
+// newGrant is for the person with the claim, whom the service knows as the subject.
+func (a *Authority) newGrant(claim vo.Claim, subject ticket.Subject) grant {
+	return grant{Claim: claim, Binding: ticket.Bind(subject), Expires: a.config.Now().Add(ticket.HandleLifetime).Unix()}
+}
+
+// ticket returns what the service may know of a person. All its answers are made from this.
+func (a *Authority) ticket(ctx context.Context, service asker, g grant) (ticket.Ticket, error) {
 	now := a.config.Now()
-	held, err := a.handles.open(service.ID, handle, now)
+	access, err := a.config.Store.AccessFor(ctx, service.ID, g.Claim)
 	if err != nil {
-		return "", err
-	}
-	access, err := a.config.Store.AccessFor(ctx, service.ID, vo.Claim(held.Subject))
-	if err != nil {
-		return "", err
+		return ticket.Ticket{}, err
 	}
 	t := ticket.Ticket{
-		Issuer: a.issuer, Audience: service.EntityID, Pseudonym: access.Pseudonym,
-		IssuedAt: now.Unix(), Expires: now.Add(ticket.Lifetime).Unix(), Binding: held.Binding, Handle: handle,
+		Issuer: a.issuer, Audience: service.EntityID, Pseudonym: access.Pseudonym, Binding: g.Binding,
+		IssuedAt: now.Unix(), Expires: now.Add(ticket.Lifetime).Unix(), Cursor: int64(access.Cursor), Tags: access.Tags,
 	}
 	for _, g := range access.Groups {
 		if g.Visible {
@@ -38,5 +38,47 @@ func (a *Authority) issue(ctx context.Context, service asker, handle string) (st
 			t.Expires = min(t.Expires, route.Until.Unix())
 		}
 	}
-	return t.Seal(a.keys.Keys().Current.Key, service.sp.Encryption[0].PublicKey.(*rsa.PublicKey))
+	return t, nil
+}
+
+func (a *Authority) seal(service asker, t ticket.Ticket, g grant) (sealed string, err error) {
+	if len(service.sp.Encryption) == 0 {
+		return "", fmt.Errorf("%w: it has no RSA encryption key", errMetadata)
+	}
+	key := a.ticketKeys.Keys().Current.Key
+	if t.Handle, err = g.handle(key, service.ID); err != nil {
+		return "", err
+	}
+	return t.Seal(key, service.sp.Encryption[0].PublicKey.(*rsa.PublicKey))
+}
+
+func (a *Authority) issue(ctx context.Context, service asker, g grant) (ticket.Answer, error) {
+	t, err := a.ticket(ctx, service, g)
+	if err != nil {
+		return ticket.Answer{}, err
+	}
+	sealed, err := a.seal(service, t, g)
+	return ticket.Answer{Ticket: sealed}, err
+}
+
+// GroupURL returns a group's isMemberOf value, in the form of GakuNin mAP. For admins, "/admin" follows.
+func GroupURL(hubURL, slug string) string { return hubURL + "/gr/" + slug }
+
+// describe puts a ticket's content into the attributes that any SAML service reads. Such a service
+// cannot tell whether a group is connected, and anyone can take a free slug, so it hears only of those that are.
+func (a *Authority) describe(service asker, t ticket.Ticket) []samlwire.Attribute {
+	groups := samlwire.Attribute{Name: rule.URI("isMemberOf"), FriendlyName: "isMemberOf"}
+	for _, g := range t.Groups {
+		if g.Connected {
+			groups.Values = append(groups.Values, GroupURL(a.config.URL, g.Slug))
+		}
+		if g.Connected && g.Role == string(vo.Admin) {
+			groups.Values = append(groups.Values, GroupURL(a.config.URL, g.Slug)+"/admin")
+		}
+	}
+	entitlements := samlwire.Attribute{Name: rule.URI("entitlement"), FriendlyName: "eduPersonEntitlement"}
+	for _, e := range t.Entitlements(a.config.Namespace, service.ID) {
+		entitlements.Values = append(entitlements.Values, e.String())
+	}
+	return []samlwire.Attribute{groups, entitlements}
 }

@@ -53,7 +53,7 @@ func SQLite(ctx context.Context, path string) (dsn string, err error) {
 	if err := errors.Join(migrate(ctx, db), db.Close()); err != nil {
 		return "", fmt.Errorf("database %s: %w", path, err)
 	}
-	return dsn + "&_foreign_keys=on", nil
+	return dsn + "&_foreign_keys=on&_stmt_cache_size=64", nil
 }
 
 // createPrivate makes an empty file that only its owner reads; SQLite would let everyone.

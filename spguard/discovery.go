@@ -3,10 +3,12 @@ package spguard
 import (
 	"net/http"
 	"net/url"
+	"slices"
 	"strings"
 	"time"
 
 	"github.com/musubi/musubi/spguard/federation"
+	"github.com/musubi/musubi/spguard/internal/sso"
 	"github.com/musubi/musubi/spguard/page"
 	"github.com/musubi/musubi/spguard/samlwire"
 )
@@ -31,7 +33,8 @@ type choices struct {
 
 // onlyInstitution returns the entityID of the one IdP that there is, or "".
 func (g *Guard) onlyInstitution() (id string) {
-	if g.queriesMetadata() {
+	// A feed that is out of reach would make a local IdP look like the only one.
+	if g.downloadsMetadata() || g.config.Discovery != "" {
 		return ""
 	}
 	for institution := range g.federation.Institutions() {
@@ -43,13 +46,12 @@ func (g *Guard) onlyInstitution() (id string) {
 	return id
 }
 
+func (g *Guard) downloadsMetadata() bool {
+	return slices.ContainsFunc(g.config.Metadata, func(s federation.Source) bool { return s.File == "" })
+}
+
 func (g *Guard) queriesMetadata() bool {
-	for _, source := range g.config.Metadata {
-		if source.MDQ != "" {
-			return true
-		}
-	}
-	return false
+	return slices.ContainsFunc(g.config.Metadata, func(s federation.Source) bool { return s.MDQ != "" })
 }
 
 // discover asks the person for their institution. An outside service that
@@ -72,7 +74,7 @@ func (g *Guard) discover(w http.ResponseWriter, r *http.Request, in intent) {
 		return choice{page.Pick(institution.Names, lang), institution.Scope, g.loginURL(in)}
 	}
 	found := g.federation.Search(data.Query, lang)
-	if len(found) == 0 && strings.Contains(data.Query, ":") {
+	if len(found) == 0 && strings.Contains(data.Query, ":") && !isScript(r) { // not for each key typed
 		if entity, err := g.institution(r, data.Query); err == nil {
 			found = []federation.Institution{{ID: entity.ID, Names: entity.Names}}
 		}
@@ -81,6 +83,10 @@ func (g *Guard) discover(w http.ResponseWriter, r *http.Request, in intent) {
 		data.Found = append(data.Found, offer(institution))
 	}
 	data.Total, data.Nothing = len(found), len(found) == 0 && data.Query == "" && !data.ByID
+	if data.Nothing && g.downloadsMetadata() {
+		g.signInFailed(w, r, intent{Return: in.Return}, sso.Refuse(sso.NoMetadata, "no source has a valid IdP"))
+		return
+	}
 	if entity, err := g.institution(r, g.lastChoice(r)); err == nil {
 		data.Last = new(offer(federation.Institution{ID: entity.ID, Names: entity.Names}))
 	}

@@ -96,7 +96,7 @@ type Guard struct {
 }
 
 // New reads the keys and the metadata, which it keeps fresh until ctx ends.
-// It does not call the hub, which may start later.
+// For as long, it follows the hub's changes. The hub may start later.
 func New(ctx context.Context, c Config) (*Guard, error) {
 	if c.Hub != "" && len(c.Metadata) == 0 {
 		return nil, errors.New("spguard: Metadata is empty, and this version cannot sign people in through the hub")
@@ -116,10 +116,9 @@ func New(ctx context.Context, c Config) (*Guard, error) {
 		// The hub's keys are trusted because they come from its URL, so no redirect is followed.
 		client := *c.Client
 		client.CheckRedirect = func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }
-		g.hub = &hubclient.Client{
-			URL: c.Hub, EntityID: sp.EntityID, HTTP: &client, Now: c.Now,
-			Signing: sp.Signing, Decryption: sp.Encryption,
-		}
+		g.hub = hubclient.New(ctx, hubclient.Config{
+			URL: c.Hub, EntityID: sp.EntityID, Signing: sp.Signing, Decryption: sp.Encryption, HTTP: &client, Logger: c.Logger, Now: c.Now,
+		})
 	}
 	g.routes = http.NewServeMux()
 	g.routes.HandleFunc("GET "+metadataPath, g.serveMetadata)
@@ -156,7 +155,7 @@ func (c *Config) prepare() (*sso.SP, error) {
 		c.Now = time.Now
 	}
 	if c.Store == nil {
-		c.Store = newMemoryStore(c.Now)
+		c.Store = NewMemoryStore(c.Now)
 	}
 	c.Name = cmp.Or(c.Name, page.Pick(c.About.Names, "en"), acs.Host)
 	if len(c.About.Names) == 0 {

@@ -4,6 +4,7 @@ import (
 	"crypto/ecdsa"
 	"encoding/json"
 	"fmt"
+	"io"
 	"net/http"
 	"net/http/httptest"
 	"path/filepath"
@@ -23,27 +24,29 @@ import (
 // fakeHub answers as a test sets, also in ways that the real hub never would.
 type fakeHub struct {
 	url       string
+	rig       *rig
 	published *ecdsa.PrivateKey
 	signer    *ecdsa.PrivateKey
 	rights    []ticket.Offer
 	content   ticket.Ticket
 	edit      func(*ticket.Ticket)
 	down      bool
+	hold      func()
+	changes   chan ticket.Changes
 	tickets   atomic.Int32
 	questions []ticket.Question
 }
 
 func hubRig(t *testing.T, options ...option) (*rig, *fakeHub) {
 	key := must(samlwire.ECDSAKey(filepath.Join(keyDir, "hub.pem"))).Key
-	h := &fakeHub{published: key, signer: key, rights: []ticket.Offer{
+	h := &fakeHub{published: key, signer: key, changes: make(chan ticket.Changes), rights: []ticket.Offer{
 		{Name: "lab", Shareable: true, Rule: rule.All(rule.Org("a.example"), rule.Affiliation("faculty"))},
 		{Name: "council", Rule: rule.All(rule.Org("a.example"), rule.Attr("title", "Professor"))},
 	}}
-	var r *rig
-	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, req *http.Request) { h.serve(r, w, req) }))
+	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, req *http.Request) { h.serve(h.rig, w, req) }))
 	t.Cleanup(server.Close)
 	h.url = server.URL
-	r = newRig(t, append(options, func(_ *rig, c *spguard.Config, _ *string) { c.Hub = h.url })...)
+	r := newRig(t, append(options, func(r *rig, c *spguard.Config, _ *string) { c.Hub, h.rig = h.url, r })...)
 	r.protect("/lab", spguard.Right("lab"))
 	r.protect("/council", spguard.Right("council"))
 	r.protect("/x", spguard.Group("x"))
@@ -51,12 +54,24 @@ func hubRig(t *testing.T, options ...option) (*rig, *fakeHub) {
 }
 
 func (h *fakeHub) serve(r *rig, w http.ResponseWriter, req *http.Request) {
+	if req.URL.Path == ticket.ChangesPath {
+		must(io.ReadAll(req.Body))
+		select {
+		case changes := <-h.changes:
+			must(w.Write(must(json.Marshal(changes))))
+		case <-req.Context().Done():
+		}
+		return
+	}
+	if h.hold != nil {
+		h.hold()
+	}
 	if h.down {
 		http.Error(w, "down", http.StatusBadGateway)
 		return
 	}
 	if req.URL.Path == ticket.ServicePath {
-		must(w.Write(must(json.Marshal(ticket.Service{Rights: h.rights, Signers: ticket.KeySet{h.published.Public()}}))))
+		must(w.Write(must(json.Marshal(ticket.Service{ID: "lab", Namespace: "urn:x:hub", Rights: h.rights, Signers: ticket.KeySet{h.published.Public()}}))))
 		return
 	}
 	h.tickets.Add(1)
@@ -92,9 +107,9 @@ func TestJoiningWorksAtOnceAndRemovalWithTheNextTicket(t *testing.T) {
 		t.Errorf("%+v", who)
 	}
 	hub.content = ticket.Ticket{}
-	r.wait(ticket.Lifetime - time.Second)
+	r.wait(3 * time.Minute)
 	r.admitted(r.get("/lab"))
-	r.wait(time.Second)
+	r.wait(2 * time.Minute)
 	r.refused(r.get("/lab"), http.StatusForbidden, "right:lab")
 
 	want := ticket.Subject{IDP: r.idp.EntityID, EPPN: "emma@a.example", SubjectID: "e1@a.example"}
@@ -217,4 +232,61 @@ func TestANewHubKeyIsFetched(t *testing.T) {
 	hub.signer = must(samlwire.ECDSAKey(filepath.Join(keyDir, "other-hub.pem"))).Key
 	hub.published, hub.content.Groups = hub.signer, []ticket.Group{{Slug: "x", Connected: true}}
 	r.admitted(r.get("/x"))
+}
+
+// announce returns once the guard has applied the changes: it asks for the next only then.
+func (h *fakeHub) announce(changes ticket.Changes) {
+	h.changes <- changes
+	h.changes <- ticket.Changes{Cursor: changes.Cursor}
+}
+
+func TestTheFeedDropsOnlyTheTicketsConcerned(t *testing.T) {
+	r, hub := hubRig(t, asStudent)
+	hub.content = inGroupX
+	hub.content.Cursor, hub.content.Tags = 5, []string{"group", "membership"}
+	r.admitted(r.get("/lab"))
+	hub.announce(ticket.Changes{Cursor: 5, Tags: []string{"membership"}}) // the ticket is from after this
+	hub.announce(ticket.Changes{Cursor: 6, Tags: []string{"someone else"}})
+	if r.admitted(r.get("/lab")); hub.tickets.Load() != 1 {
+		t.Errorf("%d calls", hub.tickets.Load())
+	}
+	hub.announce(ticket.Changes{Cursor: 7, Tags: []string{"membership"}})
+	r.unavailable(r.get("/lab"), "out of date") // the hub keeps answering with a ticket from before the change
+	hub.content = ticket.Ticket{Cursor: 7}
+	r.refused(r.get("/lab"), http.StatusForbidden, "right:lab")
+}
+
+func TestNobodyWaitsForARenewal(t *testing.T) {
+	r, hub := hubRig(t, asStudent)
+	hub.content = inGroupX
+	r.admitted(r.get("/lab"))
+	r.wait(4 * time.Minute)
+	asked, answer := make(chan struct{}), make(chan struct{})
+	hub.hold = sync.OnceFunc(func() { close(asked); <-answer })
+	r.admitted(r.get("/"))
+	<-asked
+	for range 5 {
+		if who := r.admitted(r.get("/")); len(who.Groups) != 1 {
+			t.Error("the old ticket does not serve meanwhile")
+		}
+	}
+	close(answer)
+	r.wait(time.Minute)
+	if r.admitted(r.get("/lab")); hub.tickets.Load() != 2 {
+		t.Errorf("%d calls", hub.tickets.Load())
+	}
+}
+
+func TestEntitlementsComeFromTheHubAlone(t *testing.T) {
+	const admin = "urn:x:hub:group:x:role=admin"
+	r, hub := hubRig(t, releasing(rule.Attributes{"eppn": {"emma@a.example"}, "entitlement": {admin}, "isMemberOf": {"x"}}))
+	r.protect("/admin", spguard.Entitlement("URN:X:HUB:group:x:role=admin#elsewhere"))
+	r.protect("/right", spguard.Entitlement("urn:x:hub:rights:group:lab:lab"))
+	for _, g := range []ticket.Group{{}, {Slug: "x", Role: "admin"}, {Slug: "x", Role: "member", Connected: true}} {
+		hub.content.Groups = []ticket.Group{g}
+		r.refused(r.get("/admin"), http.StatusForbidden, "entitlement:"+admin)
+	}
+	hub.content = ticket.Ticket{Groups: []ticket.Group{{Slug: "x", Role: "admin", Connected: true}}, Rights: inGroupX.Rights}
+	r.admitted(r.get("/admin"))
+	r.admitted(r.get("/right"))
 }

@@ -30,7 +30,7 @@ func logoutRig(t *testing.T, binding string) *rig {
 	})
 	r.mux.HandleFunc("/slo", func(w http.ResponseWriter, req *http.Request) {
 		in := must(samlwire.Receive(w, req))
-		must(fmt.Fprintf(w, "%s\n%s", in.RelayState, must(samlwire.Bytes(must(in.Verify(r.sp.SP.Signing, false))))))
+		must(fmt.Fprintf(w, "%s\n%s", in.RelayState, samlwire.Bytes(must(in.Verify(r.sp.SP.Signing, false)))))
 	})
 	return r
 }
@@ -78,6 +78,7 @@ func TestTheIdPSignsPeopleOut(t *testing.T) {
 			"does not verify":      r.deliver(request(0, "/saml/logout"), binding, "", "stranger.pem"),
 			"a clock may be wrong": r.deliver(request(-5*time.Minute, "/saml/logout"), binding, "", "idp.pem"),
 			"addressed to another": r.deliver(request(0, "/elsewhere"), binding, "", "idp.pem"),
+			"has no Destination":   r.deliver(samlwire.Logout{NameID: samlwire.NameID{Value: "p1"}}.Request(r.idp.EntityID, "", r.now()), binding, "", "idp.pem"),
 			"repeated or oddly":    r.get("/saml/logout?SAML%52equest=AAAA&SAMLRequest=AAAA"),
 		} {
 			if r.refused(p, http.StatusBadRequest, "logout_refused"); !strings.Contains(r.log.String(), why) {
@@ -97,12 +98,13 @@ func TestTheIdPSignsPeopleOut(t *testing.T) {
 func TestSigningOutHoldsWhateverTheIdPSays(t *testing.T) {
 	r := logoutRig(t, saml.HTTPRedirectBinding)
 	for _, c := range []struct {
-		key, want string
-		status    []string
+		key, want, other string
+		status           []string
 	}{
-		{"idp.pem", "has ended your session too", []string{saml.StatusSuccess}},
-		{"idp.pem", "may still be signed in", []string{saml.StatusSuccess, saml.StatusPartialLogout}},
-		{"", "may still be signed in", []string{saml.StatusSuccess}},
+		{"idp.pem", "has ended your session too", "", []string{saml.StatusSuccess}},
+		{"idp.pem", "may still be signed in", "", []string{saml.StatusSuccess, saml.StatusPartialLogout}},
+		{"", "may still be signed in", "", []string{saml.StatusSuccess}},
+		{"idp.pem", "may still be signed in", "another", []string{saml.StatusSuccess}},
 	} {
 		r.admitted(r.get("/"))
 		relayState, text, _ := strings.Cut(r.get("/saml/logout").HTML, "\n")
@@ -111,7 +113,7 @@ func TestSigningOutHoldsWhateverTheIdPSays(t *testing.T) {
 		if r.signedIn(r.browser) || logout.NameID.SPNameQualifier != r.sp.ID || logout.SessionIndexes[0] != fmt.Sprint("s", len(r.requests)) {
 			t.Errorf("still signed in, or sent %s", text)
 		}
-		response := samlwire.NewResponse("LogoutResponse", r.idp.EntityID, r.url+"/saml/logout", samlwire.Attr(request, "ID"), r.now(), c.status...)
+		response := samlwire.NewResponse("LogoutResponse", r.idp.EntityID, r.url+"/saml/logout", samlwire.Attr(request, "ID")+c.other, r.now(), c.status...)
 		if p := r.deliver(response, saml.HTTPRedirectBinding, relayState, c.key); !strings.Contains(p.Text(), c.want) {
 			t.Error(p.Text())
 		}

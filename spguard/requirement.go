@@ -1,6 +1,7 @@
 package spguard
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -9,7 +10,7 @@ import (
 	"github.com/musubi/musubi/spguard/ticket"
 )
 
-// Requirement is a condition for entry. Make one with [Right], [Group], [Rule], [Context], [Any] or [All].
+// Requirement is a condition for entry. Make one with [Right], [Group], [Entitlement], [Rule], [Context], [Any] or [All].
 type Requirement interface {
 	check(*Guard) error
 	judge(*visit) verdict
@@ -37,7 +38,7 @@ type verdict struct {
 
 // lack is one thing that the refusal page names.
 type lack struct {
-	Kind     string // right, unknown_right, group, rule or context
+	Kind     string // right, unknown_right, group, entitlement, rule or context
 	Name     string
 	Title    map[string]string
 	Rule     string
@@ -87,6 +88,32 @@ func (groupRequirement) contexts() []string        { return nil }
 func (slug groupRequirement) judge(v *visit) verdict {
 	return v.byTicket(lack{Kind: "group", Name: string(slug), Joinable: true}, func(t *ticket.Ticket) bool {
 		return slices.ContainsFunc(t.Groups, func(g ticket.Group) bool { return g.Slug == string(slug) && g.Connected })
+	})
+}
+
+// Entitlement admits those to whom the hub gives an entitlement that satisfies this one, by the rules of
+// AARC-G069. Entitlements that an institution asserts do not count; a [Rule] can ask for those.
+func Entitlement(urn string) Requirement {
+	required, err := ticket.ParseEntitlement(urn)
+	return entitlementRequirement{required, err}
+}
+
+type entitlementRequirement struct {
+	required ticket.Entitlement
+	err      error
+}
+
+func (e entitlementRequirement) check(g *Guard) error {
+	return cmp.Or(e.err, g.checkHubName("entitlement", e.required.String()))
+}
+func (entitlementRequirement) contexts() []string { return nil }
+
+func (e entitlementRequirement) judge(v *visit) verdict {
+	if _, err := v.offers(); err != nil {
+		return verdict{outcome: undecided, err: err}
+	}
+	return v.byTicket(lack{Kind: "entitlement", Name: e.required.String(), Joinable: true}, func(t *ticket.Ticket) bool {
+		return slices.ContainsFunc(t.Entitlements(v.service.Namespace, v.service.ID), func(held ticket.Entitlement) bool { return held.Satisfies(e.required) })
 	})
 }
 

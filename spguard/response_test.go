@@ -67,7 +67,7 @@ func encryptedWith(cipher xmlenc.BlockCipher) option {
 			a.Encrypt = func(el *etree.Element) (*etree.Element, error) {
 				encrypter := xmlenc.OAEP()
 				encrypter.BlockCipher = cipher
-				return encrypter.Encrypt(r.sp.SP.Encryption[0], must(samlwire.Bytes(el)), nil)
+				return encrypter.Encrypt(r.sp.SP.Encryption[0], samlwire.Bytes(el), nil)
 			}
 		})(r, c, metadata)
 	}
@@ -95,7 +95,7 @@ var (
 		if err := context.SetSignatureMethod(dsig.RSASHA1SignatureMethod); err != nil {
 			r.Error(err)
 		}
-		return string(must(samlwire.Bytes(must(context.SignEnveloped(must(samlwire.Parse([]byte(xml))))))))
+		return string(samlwire.Bytes(must(context.SignEnveloped(must(samlwire.Parse([]byte(xml)))))))
 	})
 )
 

@@ -29,11 +29,12 @@ type session struct {
 	Account       string            `json:"account,omitempty"`
 	ForeignScopes []string          `json:"foreign_scopes,omitempty"`
 	Methods       []authnctx.Use    `json:"methods"`
-	Names         []samlwire.Logout `json:"names,omitempty"` // of its sign-ins, the latest first
+	Names         []samlwire.Logout `json:"names,omitempty"`  // of its sign-ins, the latest first
+	Ticket        string            `json:"ticket,omitempty"` // as the assertion brought it
 	Browser       string            `json:"browser"`
 	Expires       time.Time         `json:"expires"`
 
-	tickets *hubclient.Holder // nil without a hub, or without an identifier that it knows
+	tickets *hubclient.Holder // nil without a hub, or with no way to get a ticket
 	again   *rate.Limiter     // on asking the hub once more before a refusal
 }
 
@@ -58,9 +59,8 @@ func (g *Guard) session(r *http.Request) (*session, error) {
 	if !g.config.Now().Before(s.Expires) {
 		return nil, ErrNotFound
 	}
-	subject := ticket.Subject{IDP: s.Person.IDP, EPPN: s.Person.Attributes.First(rule.EPPN), SubjectID: s.Person.Attributes.First(rule.SubjectID)}
-	if g.hub != nil && (subject.EPPN != "" || subject.SubjectID != "") {
-		s.tickets = g.hub.Holder(subject)
+	if g.hub != nil {
+		s.tickets = g.hub.Holder(ticket.SubjectOf(s.Person), s.Ticket)
 	}
 	// The burst lets someone be refused, join a group and come back within a second.
 	s.again = rate.NewLimiter(rate.Every(time.Second), 10)
@@ -93,6 +93,8 @@ func (g *Guard) startSession(w http.ResponseWriter, r *http.Request, signIn *sso
 		Person: signIn.Person, ForeignScopes: signIn.ForeignScopes, Browser: browser, Expires: now.Add(sessionLifetime),
 		Methods: []authnctx.Use{{Class: signIn.Class, At: signIn.At, From: g.ClientAddr(r)}},
 	}
+	s.Ticket = s.Person.Attributes.First(ticket.Attribute)
+	delete(s.Person.Attributes, ticket.Attribute)
 	if !signIn.SessionEnd.IsZero() {
 		s.endBy(signIn.SessionEnd)
 	}

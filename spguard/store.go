@@ -38,7 +38,8 @@ type memoryStore struct {
 	kinds sync.Map
 }
 
-func newMemoryStore(now func() time.Time) *memoryStore { return &memoryStore{now: now} }
+// NewMemoryStore returns the default store, for one process.
+func NewMemoryStore(now func() time.Time) Store { return &memoryStore{now: now} }
 
 func (s *memoryStore) of(kind string) *expiring.Map[[]byte] {
 	records, ok := s.kinds.Load(kind)

@@ -2,8 +2,6 @@ package vo
 
 import (
 	"context"
-	"crypto/hmac"
-	"crypto/sha256"
 	"encoding/hex"
 	"slices"
 	"time"
@@ -18,12 +16,16 @@ type Access struct {
 	Suspended bool          `json:"suspended"`
 	Rights    []RightAccess `json:"rights"`
 	Groups    []GroupAccess `json:"groups"` // all the person's; tell the service only the Visible ones
+
+	// The answer may grant too much once [Store.ChangesFor] names one of the Tags after the Cursor.
+	Cursor Cursor   `json:"-"`
+	Tags   []string `json:"-"`
 }
 
 // RightAccess is one of the service's rights, as it stands for the person.
 type RightAccess struct {
 	Right
-	// Held and Unmet go by the person's last sign-in at the hub, and only explain.
+	// Held and Unmet are set by Explain, from the person's last sign-in at the hub.
 	// A service judges holding by the sign-in that it received itself.
 	Held   bool        `json:"held"`
 	Unmet  []rule.Rule `json:"unmet,omitempty"`
@@ -52,52 +54,29 @@ type GroupAccess struct {
 	Visible   bool   `json:"visible"`   // it is connected, or carries one of the service's rights
 }
 
-// access is the one answer behind the ticket, the pages and the command line.
-// The zero account is someone who has never signed in at the hub.
-func (t *tx) access(s service, p person, a account) (*Access, error) {
-	mac := hmac.New(sha256.New, []byte(s.PseudonymKey))
-	mac.Write([]byte(p.Anchor))
+// access is the one answer behind the ticket, the SAML answer, the pages and the command line.
+// The zero person is someone who has never signed in at the hub.
+func (t *tx) access(s *registered, p person) (*Access, error) {
 	access := &Access{
-		Service: s.describe(), Pseudonym: hex.EncodeToString(mac.Sum(nil)[:20]), Suspended: p.Suspended,
-		Rights: []RightAccess{}, Groups: []GroupAccess{},
+		Service: s.describe(), Pseudonym: hex.EncodeToString(s.mac(p.Anchor)[:20]), Suspended: p.Suspended,
+		Rights: make([]RightAccess, len(s.rights)), Groups: []GroupAccess{}, Cursor: s.cursor,
 	}
-	rights, err := t.rights(s.ID)
-	if err != nil {
-		return nil, err
-	}
-	for _, r := range rights {
-		unmet := r.Rule.Unmet(a.asserted())
-		access.Rights = append(access.Rights, RightAccess{Right: r.describe(), Held: len(unmet) == 0, Unmet: unmet, Routes: []Route{}})
+	for i, r := range s.rights {
+		access.Rights[i] = RightAccess{Right: r.describe(), Routes: []Route{}}
 	}
 	if p.Suspended {
 		return access, nil
 	}
-	type place struct {
-		GroupID int64
-		Role    Role
-		Agreed  *bool
-	}
-	places, err := all[place](t.Table("memberships m").Select("m.group_id, m.role, c.agreed").
-		Joins("LEFT JOIN connections c ON c.group_id = m.group_id AND c.service_id = ?", s.ID).Where("m.person_id = ?", p.ID))
-	if err != nil {
-		return nil, err
-	}
-	placeIn := make(map[int64]place, len(places))
-	for _, place := range places {
-		placeIn[place.GroupID] = place
-	}
-	groups, err := t.facts(t.Model(&membership{}).Select("group_id").Where("person_id = ?", p.ID))
-	if err != nil {
-		return nil, err
-	}
-	for _, g := range groups {
-		place, member := placeIn[g.ID]
-		if !member {
-			continue // joined between the two queries
+	err := t.each(func(scan func(...any) error) error {
+		var g groupFacts
+		var role Role
+		var agreed *bool
+		if err := g.scan(scan, &role, &agreed); err != nil {
+			return err
 		}
-		seen := GroupAccess{Slug: g.Slug, Name: g.Name, Role: place.Role, Named: place.Agreed != nil, Connected: place.Agreed != nil && *place.Agreed}
+		seen := GroupAccess{Slug: g.Slug, Name: g.Name, Role: role, Named: agreed != nil, Connected: agreed != nil && *agreed}
 		seen.Visible = seen.Connected
-		for i, r := range rights {
+		for i, r := range s.rights {
 			obstacle, until := g.carries(r, t.now)
 			seen.Visible = seen.Visible || obstacle == ""
 			route := Route{Group: g.Slug, Obstacle: obstacle}
@@ -108,9 +87,14 @@ func (t *tx) access(s service, p person, a account) (*Access, error) {
 			}
 			access.Rights[i].Routes = append(access.Rights[i].Routes, route)
 		}
+		if seen.Visible {
+			access.Tags = append(access.Tags, s.tag(g.ID, 0), s.tag(g.ID, p.ID))
+		}
 		access.Groups = append(access.Groups, seen)
-	}
-	return access, nil
+		return nil
+	}, "SELECT "+factColumns+", m.role, c.agreed FROM "+factTables+` JOIN memberships m ON m.group_id = g.id
+		LEFT JOIN connections c ON c.group_id = g.id AND c.service_id = ? WHERE m.person_id = ? ORDER BY g.slug`, s.ID, p.ID)
+	return access, err
 }
 
 // Explain returns what an account's person has at a service: to that person, or to an operator.
@@ -123,31 +107,38 @@ func (s *Store) Explain(ctx context.Context, actor Actor, id AccountID, serviceI
 	if id != t.me.ID && !t.me.operator {
 		return nil, ErrForbidden
 	}
-	svc, err := t.service(serviceID)
+	svc, err := s.registered(ctx, "id", serviceID)
+	if err != nil {
+		return nil, err
+	}
+	var a account
+	var p person
+	if id != 0 {
+		if a, err = one[account](t.Where("id = ?", id), ErrNoAccount); err == nil {
+			p, err = t.person(a.PersonID)
+		}
+	}
+	if err != nil {
+		return nil, err
+	}
+	access, err := t.access(svc, p)
 	if err != nil {
 		return nil, err
 	}
 	if id == 0 {
-		access, err := t.access(svc, person{}, account{})
-		if err == nil {
-			access.Pseudonym = "" // it depends on their IdP
-		}
-		return access, err
+		access.Pseudonym = "" // it depends on their IdP
 	}
-	a, err := one[account](t.Where("id = ?", id), ErrNoAccount)
-	if err != nil {
-		return nil, err
+	for i := range access.Rights {
+		r := &access.Rights[i]
+		r.Unmet = r.Rule.Unmet(a.asserted())
+		r.Held = len(r.Unmet) == 0
 	}
-	p, err := t.person(a.PersonID)
-	if err != nil {
-		return nil, err
-	}
-	return t.access(svc, p, a)
+	return access, nil
 }
 
 // Claim names a person as an institution named them to a service. It needs an EPPN or a SubjectID.
 type Claim struct {
-	IDP       string
+	IDP       string // empty if the service does not say; the identifier must then be of one IdP only
 	EPPN      string
 	SubjectID string
 }
@@ -159,7 +150,7 @@ func (s *Store) AccessFor(ctx context.Context, serviceID string, c Claim) (*Acce
 	if err != nil {
 		return nil, err
 	}
-	svc, err := t.service(serviceID)
+	svc, err := s.registered(ctx, "id", serviceID)
 	if err != nil {
 		return nil, err
 	}
@@ -167,39 +158,37 @@ func (s *Store) AccessFor(ctx context.Context, serviceID string, c Claim) (*Acce
 		return nil, ErrPseudonymous // it could unmask its pseudonyms by guessing
 	}
 	ids := rule.Person{Attributes: rule.Attributes{rule.EPPN: {c.EPPN}, rule.SubjectID: {c.SubjectID}}}.Identifiers()
-	if len(ids) == 0 || c.IDP == "" {
+	if len(ids) == 0 {
 		return nil, ErrNoIdentifier
 	}
-	a, err := t.claimed(c.IDP, ids)
-	if err != nil {
-		return nil, err
-	}
-	var p person
-	if a.ID == 0 {
+	p, err := t.claimed(c)
+	if err == nil && p.ID == 0 {
 		p.Anchor, err = t.freeAnchor(c.IDP, ids)
-	} else {
-		p, err = t.person(a.PersonID)
 	}
 	if err != nil {
 		return nil, err
 	}
-	return t.access(svc, p, a)
+	return t.access(svc, p)
 }
 
-// claimed returns the one account that all the identifiers fit, or the zero account.
-func (t *tx) claimed(idp string, ids []rule.Identifier) (account, error) {
-	var found account
-	for _, id := range ids {
-		candidate, err := t.holder(idp, id)
-		if err != nil || found.ID != 0 && candidate.ID != 0 && candidate.ID != found.ID {
-			return account{}, err
-		}
-		if candidate.ID != 0 {
-			found = candidate
-		}
+// claimed returns the person with the one account that all the identifiers fit, or the zero person.
+func (t *tx) claimed(c Claim) (person, error) {
+	claimed := map[string]string{rule.EPPN: rule.LowerID(c.EPPN), rule.SubjectID: rule.LowerID(c.SubjectID)}
+	var p person
+	var found AccountID
+	fits := true
+	err := t.each(func(scan func(...any) error) error {
+		var known identifier
+		err := scan(&known.AccountID, &known.Kind, &known.Value, &p.ID, &p.Anchor, &p.Suspended)
+		fits = fits && (found == 0 || found == known.AccountID) && (claimed[known.Kind] == "" || claimed[known.Kind] == known.Value)
+		found = known.AccountID
+		return err
+	}, `SELECT a.id, known.kind, known.value, p.id, p.anchor, p.suspended FROM identifiers i
+		JOIN identifiers known ON known.account_id = i.account_id JOIN accounts a ON a.id = i.account_id JOIN people p ON p.id = a.person_id
+		WHERE (i.kind = ? AND i.value = ? OR i.kind = ? AND i.value = ?) AND ? IN ('', i.idp)`,
+		rule.EPPN, claimed[rule.EPPN], rule.SubjectID, claimed[rule.SubjectID], c.IDP)
+	if !fits {
+		return person{}, err
 	}
-	if mismatch, err := t.contradicts(found, ids, rule.SubjectID, rule.EPPN); mismatch || err != nil {
-		return account{}, err
-	}
-	return found, nil
+	return p, err
 }

@@ -68,6 +68,23 @@ func (t *tx) mustOperate() error {
 	return nil
 }
 
+func (s *Store) readAsOperator(ctx context.Context, actor Actor) (*tx, error) {
+	t, err := s.read(ctx, actor)
+	if err != nil {
+		return nil, err
+	}
+	return t, t.mustOperate()
+}
+
+func (s *Store) writeAsOperator(ctx context.Context, actor Actor, change func(*tx) error) error {
+	return s.write(ctx, actor, func(t *tx) error {
+		if err := t.mustOperate(); err != nil {
+			return err
+		}
+		return change(t)
+	})
+}
+
 func (t *tx) mustOwn(serviceID string) error {
 	if owner, err := t.appointed(serviceID); owner || err != nil {
 		return err
@@ -139,10 +156,7 @@ func (s *Store) writeAsAdmin(ctx context.Context, actor Actor, slug string, chan
 // SetOperators names the operators by ePPN. Each name is pinned to the person who first signs in
 // with it, and stays so while it is listed, even if the institution gives it to someone else.
 func (s *Store) SetOperators(ctx context.Context, actor Actor, eppns []string) error {
-	return s.write(ctx, actor, func(t *tx) error {
-		if err := t.mustOperate(); err != nil {
-			return err
-		}
+	return s.writeAsOperator(ctx, actor, func(t *tx) error {
 		return t.appoint(operators, eppns)
 	})
 }

@@ -2,7 +2,9 @@ package vo
 
 import (
 	"context"
+	"encoding/json"
 	"slices"
+	"strings"
 	"time"
 
 	"gorm.io/gorm"
@@ -33,13 +35,35 @@ type groupFacts struct {
 
 	SponsorID         PersonID
 	SponsorName       string
-	SponsorIDP        string          `gorm:"column:sponsor_idp"`
-	SponsorAttributes rule.Attributes `gorm:"serializer:json"`
+	SponsorIDP        string
+	SponsorAttributes rule.Attributes
 	SponsorSignedInAt int64
 	SponsorActive     bool
 
-	Withheld []withheldRight `gorm:"-"`
-	Blocks   []block         `gorm:"-"`
+	Withheld []string // "service/right"
+	Blocks   []string // service IDs
+}
+
+const (
+	factColumns = `g.id, g.slug, g.name, p.id, p.name, a.idp, a.attributes, a.signed_in_at,
+		NOT p.suspended AND EXISTS (SELECT 1 FROM memberships WHERE group_id = g.id AND person_id = p.id),
+		(SELECT coalesce(string_agg(service_id || '/' || right_name, ' '), '') FROM withheld_rights WHERE group_id = g.id),
+		(SELECT coalesce(string_agg(service_id, ' '), '') FROM blocks WHERE group_id = g.id)`
+	factTables = `groups g JOIN accounts a ON a.id = g.sponsor_account_id JOIN people p ON p.id = a.person_id`
+)
+
+// scan reads factColumns and any after them. Every ticket does, so it is spared GORM's reflection.
+func (f *groupFacts) scan(scan func(...any) error, more ...any) error {
+	var attributes []byte
+	var withheld, blocks string
+	err := scan(append([]any{
+		&f.ID, &f.Slug, &f.Name, &f.SponsorID, &f.SponsorName, &f.SponsorIDP, &attributes, &f.SponsorSignedInAt, &f.SponsorActive, &withheld, &blocks,
+	}, more...)...)
+	if err != nil {
+		return err
+	}
+	f.Withheld, f.Blocks = strings.Fields(withheld), strings.Fields(blocks)
+	return json.Unmarshal(attributes, &f.SponsorAttributes)
 }
 
 func (f groupFacts) sponsorAccount() account {
@@ -50,38 +74,9 @@ func (f groupFacts) sponsor() Person {
 	return describe(person{ID: f.SponsorID, Name: f.SponsorName}, f.sponsorAccount())
 }
 
-// facts loads the groups whose IDs a subquery or a list gives, in three queries however many they are.
-func (t *tx) facts(ids any) ([]groupFacts, error) {
-	groups, err := all[groupFacts](t.Table("groups g").
-		Select(`g.id, g.slug, g.name, p.id AS sponsor_id, p.name AS sponsor_name, a.idp AS sponsor_idp,
-			a.attributes AS sponsor_attributes, a.signed_in_at AS sponsor_signed_in_at,
-			NOT p.suspended AND EXISTS (SELECT 1 FROM memberships WHERE group_id = g.id AND person_id = p.id) AS sponsor_active`).
-		Joins("JOIN accounts a ON a.id = g.sponsor_account_id JOIN people p ON p.id = a.person_id").
-		Where("g.id IN (?)", ids).Order("g.slug"))
-	if err != nil || len(groups) == 0 {
-		return nil, err
-	}
-	withheld, err := all[withheldRight](t.Where("group_id IN (?)", ids))
-	if err != nil {
-		return nil, err
-	}
-	blocks, err := all[block](t.Where("group_id IN (?)", ids))
-	for i := range groups {
-		g := &groups[i]
-		g.Withheld, g.Blocks = withheld, blocks
-	}
-	return groups, err
-}
-
-func (t *tx) factsOf(groupID int64) (groupFacts, error) {
-	groups, err := t.facts([]int64{groupID})
-	if err == nil && len(groups) == 0 {
-		err = ErrNoGroup
-	}
-	if err != nil {
-		return groupFacts{}, err
-	}
-	return groups[0], nil
+func (t *tx) factsOf(groupID int64) (f groupFacts, err error) {
+	err = f.scan(t.Raw("SELECT "+factColumns+" FROM "+factTables+" WHERE g.id = ?", groupID).Row().Scan)
+	return f, err
 }
 
 // carries is the one place that decides whether a group carries a right. It looks only at what the
@@ -96,9 +91,9 @@ func (f groupFacts) carries(r right, now int64) (obstacle Obstacle, until int64)
 		return SponsorInactive, 0
 	case !r.Rule.Satisfied(f.sponsorAccount().asserted()):
 		return SponsorLacks, 0
-	case slices.Contains(f.Withheld, withheldRight{f.ID, r.ServiceID, r.Name}):
+	case slices.Contains(f.Withheld, r.ServiceID+"/"+r.Name):
 		return Withheld, 0
-	case slices.Contains(f.Blocks, block{f.ID, r.ServiceID}):
+	case slices.Contains(f.Blocks, r.ServiceID):
 		return Blocked, 0
 	case now >= until:
 		return SponsorStale, 0
@@ -179,6 +174,9 @@ func (s *Store) SetWithheld(ctx context.Context, actor Actor, slug, serviceID, r
 		if _, err := one[right](t.Where("service_id = ? AND name = ?", serviceID, rightName), ErrNoRight.about(rightName)); err != nil {
 			return err
 		}
+		if err := t.changed(change{GroupID: g.ID}); err != nil {
+			return err
+		}
 		changed := setRow(t, withheldRight{g.ID, serviceID, rightName}, withheld, "group_id = ? AND service_id = ? AND right_name = ?", g.ID, serviceID, rightName)
 		return t.auditChange(changed, auditEntry{Action: either(withheld, "right.withhold", "right.share"), GroupID: &g.ID, ServiceID: serviceID, Detail: rightName})
 	})
@@ -195,6 +193,9 @@ func (s *Store) SetBlocked(ctx context.Context, actor Actor, serviceID, slug str
 		}
 		g, err := one[group](t.Where("slug = ?", slug), ErrNoGroup.about(slug))
 		if err != nil {
+			return err
+		}
+		if err := t.changed(change{GroupID: g.ID}); err != nil {
 			return err
 		}
 		changed := setRow(t, block{g.ID, serviceID}, blocked, "group_id = ? AND service_id = ?", g.ID, serviceID)

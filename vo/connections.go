@@ -65,6 +65,9 @@ func (s *Store) SetConnected(ctx context.Context, actor Actor, slug, serviceID s
 		if _, err := one[connection](row, ErrNotNamed); err != nil {
 			return err
 		}
+		if err := t.changed(change{GroupID: g.ID}); err != nil {
+			return err
+		}
 		return t.auditChange(row.Where("agreed <> ?", agreed).Update("agreed", agreed),
 			auditEntry{Action: either(agreed, "connection.agree", "connection.withdraw"), GroupID: &g.ID, ServiceID: serviceID})
 	})

@@ -44,5 +44,6 @@ var (
 	ErrNoRight      = &Refusal{"no_right", "the service has no such right"}
 	ErrEntityTaken  = &Refusal{"entity_taken", "another service has this entityID"}
 	ErrNotNamed     = &Refusal{"not_named", "the service has not asked for this group; list it under groups in the service's file"}
+	ErrNoCredential = &Refusal{"no_credential", "no such credential"}
 	ErrPseudonymous = &Refusal{"pseudonymous", "a service with sign_in: hub cannot ask by a real identifier"}
 )

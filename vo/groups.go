@@ -116,11 +116,8 @@ func (s *Store) MyGroups(ctx context.Context, actor Actor) ([]GroupSummary, erro
 
 // AllGroups lists every group for an operator.
 func (s *Store) AllGroups(ctx context.Context, actor Actor) ([]GroupSummary, error) {
-	t, err := s.read(ctx, actor)
+	t, err := s.readAsOperator(ctx, actor)
 	if err != nil {
-		return nil, err
-	}
-	if err := t.mustOperate(); err != nil {
 		return nil, err
 	}
 	return t.summaries("LEFT JOIN")

@@ -137,6 +137,13 @@ func (t *tx) changeMember(g standing, id PersonID, role Role) error {
 			return err
 		}
 	}
+	concerned := change{GroupID: g.ID, PersonID: id}
+	if id == g.sponsor {
+		concerned.PersonID = 0 // the group may now carry nothing
+	}
+	if err := t.changed(concerned); err != nil {
+		return err
+	}
 	row := t.Model(&membership{}).Where("group_id = ? AND person_id = ?", g.ID, id)
 	entry := auditEntry{Action: "member.role", GroupID: &g.ID, PersonID: &id, Detail: string(role)}
 	if role != "" {

@@ -76,11 +76,8 @@ type Account struct {
 // FindAccount lets an operator look someone up by ePPN. Where several IdPs have used
 // one ePPN, the name is "ePPN!entityID".
 func (s *Store) FindAccount(ctx context.Context, actor Actor, name string) (Account, error) {
-	t, err := s.read(ctx, actor)
+	t, err := s.readAsOperator(ctx, actor)
 	if err != nil {
-		return Account{}, err
-	}
-	if err := t.mustOperate(); err != nil {
 		return Account{}, err
 	}
 	local, rest, _ := strings.Cut(name, "@")
@@ -106,11 +103,11 @@ func unix(seconds int64) time.Time { return time.Unix(seconds, 0).UTC() }
 // SetSuspended lets an operator suspend or restore a person. While suspended, a person
 // can do nothing at the hub and inherits nothing, and the groups they sponsor carry nothing.
 func (s *Store) SetSuspended(ctx context.Context, actor Actor, id PersonID, suspended bool) error {
-	return s.write(ctx, actor, func(t *tx) error {
-		if err := t.mustOperate(); err != nil {
+	return s.writeAsOperator(ctx, actor, func(t *tx) error {
+		if _, err := t.person(id); err != nil {
 			return err
 		}
-		if _, err := t.person(id); err != nil {
+		if err := t.changedPerson(id); err != nil {
 			return err
 		}
 		changed := t.Model(&person{}).Where("id = ? AND suspended <> ?", id, suspended).Update("suspended", suspended)

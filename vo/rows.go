@@ -106,3 +106,18 @@ type auditEntry struct {
 	PersonID  *PersonID
 	Detail    string
 }
+
+type change struct {
+	ID        Cursor
+	At        int64
+	GroupID   int64
+	PersonID  PersonID
+	ServiceID string
+}
+
+type credential struct {
+	ID         CredentialID
+	IDP        string `gorm:"column:idp"`
+	SecretHash string
+	CreatedAt  int64
+}

@@ -94,10 +94,7 @@ func (s *Store) ApplyService(ctx context.Context, actor Actor, r Registration) e
 	if err := r.check(); err != nil {
 		return err
 	}
-	return s.write(ctx, actor, func(t *tx) error {
-		if err := t.mustOperate(); err != nil {
-			return err
-		}
+	return s.writeAsOperator(ctx, actor, func(t *tx) error {
 		other, err := one[service](t.Where("entity_id = ? AND id <> ?", r.EntityID, r.ID), nil)
 		if err != nil {
 			return err
@@ -114,6 +111,9 @@ func (s *Store) ApplyService(ctx context.Context, actor Actor, r Registration) e
 			DoUpdates: clause.AssignmentColumns([]string{"entity_id", "name", "url", "metadata", "sign_in"}),
 		}
 		if err := t.Clauses(update).Create(&row).Error; err != nil {
+			return err
+		}
+		if err := t.changed(change{ServiceID: r.ID}); err != nil {
 			return err
 		}
 		if err := t.replaceRights(r); err != nil {
@@ -160,37 +160,32 @@ func (t *tx) service(id string) (service, error) {
 	return one[service](t.Where("id = ?", id), ErrNoService.about(id))
 }
 
-func (t *tx) rights(serviceID string) ([]right, error) {
-	return all[right](t.Where("service_id = ?", serviceID).Order("name"))
-}
-
 // ServiceByEntityID returns the service with an entityID. Its name and URL are no secret.
 func (s *Store) ServiceByEntityID(ctx context.Context, entityID string) (Service, error) {
-	row, err := one[service](s.db.WithContext(ctx).Where("entity_id = ?", entityID), ErrNoService.about(entityID))
-	return row.describe(), err
+	r, err := s.registered(ctx, "entity_id", entityID)
+	if err != nil {
+		return Service{}, err
+	}
+	return r.describe(), nil
 }
 
 // RightsFor returns a service's rights to that service, which the caller has authenticated.
 func (s *Store) RightsFor(ctx context.Context, serviceID string) ([]Right, error) {
-	t, err := s.read(ctx, Console())
+	r, err := s.registered(ctx, "id", serviceID)
 	if err != nil {
 		return nil, err
 	}
-	rows, err := t.rights(serviceID)
-	rights := make([]Right, len(rows))
-	for i, row := range rows {
+	rights := make([]Right, len(r.rights))
+	for i, row := range r.rights {
 		rights[i] = row.describe()
 	}
-	return rights, err
+	return rights, nil
 }
 
 // Services lists every registration for an operator.
 func (s *Store) Services(ctx context.Context, actor Actor) ([]Registration, error) {
-	t, err := s.read(ctx, actor)
+	t, err := s.readAsOperator(ctx, actor)
 	if err != nil {
-		return nil, err
-	}
-	if err := t.mustOperate(); err != nil {
 		return nil, err
 	}
 	rows, err := all[service](t.Order("id"))

@@ -5,7 +5,9 @@ import (
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
+	"errors"
 	"fmt"
+	"maps"
 	"slices"
 
 	"gorm.io/gorm/clause"
@@ -27,6 +29,11 @@ func (s *Store) SignIn(ctx context.Context, p rule.Person) (AccountID, error) {
 		}
 		if a.ID == 0 {
 			if a.PersonID, err = t.newPerson(p.IDP, ids); err != nil {
+				return err
+			}
+		}
+		if !maps.EqualFunc(a.Attributes, p.Attributes, slices.Equal) {
+			if err := t.changedSponsor(a.PersonID); err != nil {
 				return err
 			}
 		}
@@ -144,6 +151,9 @@ func (t *tx) merge(a, b account) (account, error) {
 	pair := []account{a, b}
 	slices.SortFunc(pair, func(a, b account) int { return cmp.Compare(a.ID, b.ID) })
 	keep, gone := pair[0], pair[1]
+	if err := errors.Join(t.changedPerson(keep.PersonID), t.changedPerson(gone.PersonID)); err != nil {
+		return keep, err
+	}
 	args := map[string]any{"keep": keep.PersonID, "gone": gone.PersonID, "keepAccount": keep.ID, "goneAccount": gone.ID}
 	for _, statement := range []string{
 		`UPDATE memberships SET role = 'admin' WHERE person_id = @keep

@@ -14,6 +14,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"sync"
 	"time"
 
 	"gorm.io/driver/sqlite"
@@ -23,6 +24,9 @@ import (
 	"github.com/musubi/musubi/migrations"
 )
 
+// A new connection starts with no cache of pages or statements.
+const idleConnections = 16
+
 // Options says where a [Store] lives.
 type Options struct {
 	Path string           // of the SQLite file, which is made if missing
@@ -31,8 +35,9 @@ type Options struct {
 
 // Store is safe for concurrent use, also by several processes.
 type Store struct {
-	db  *gorm.DB
-	now func() time.Time
+	db       *gorm.DB
+	now      func() time.Time
+	services sync.Map // of *registered
 }
 
 // Open opens the database and migrates it.
@@ -45,6 +50,11 @@ func Open(ctx context.Context, o Options) (*Store, error) {
 	if err != nil {
 		return nil, fmt.Errorf("database %s: %w", o.Path, err)
 	}
+	pool, err := db.DB()
+	if err != nil {
+		return nil, err
+	}
+	pool.SetMaxIdleConns(idleConnections)
 	if o.Now == nil {
 		o.Now = time.Now
 	}
@@ -75,7 +85,12 @@ func (s *Store) begin(db *gorm.DB, actor Actor, writing bool) (*tx, error) {
 
 // read takes no lock.
 func (s *Store) read(ctx context.Context, actor Actor) (*tx, error) {
-	return s.begin(s.db.WithContext(ctx), actor, false)
+	return s.begin(s.reader(ctx), actor, false)
+}
+
+// reader ignores cancellation: reads are short, and SQLite's driver spends a goroutine on each row to watch for it.
+func (s *Store) reader(ctx context.Context) *gorm.DB {
+	return s.db.WithContext(context.WithoutCancel(ctx))
 }
 
 // write runs change in a transaction, so that a refusal leaves nothing behind.
@@ -97,6 +112,18 @@ func one[Row any](query *gorm.DB, missing error) (Row, error) {
 		err = missing
 	}
 	return row, err
+}
+
+// each calls read for each row of a query.
+func (t *tx) each(read func(scan func(...any) error) error, query string, args ...any) error {
+	rows, err := t.Raw(query, args...).Rows()
+	if err != nil {
+		return err
+	}
+	for err == nil && rows.Next() {
+		err = read(rows.Scan)
+	}
+	return errors.Join(err, rows.Err(), rows.Close())
 }
 
 func all[Row any](query *gorm.DB) ([]Row, error) {

@@ -70,6 +70,9 @@ type groupPage struct {
 
 func group(r *request) error { return showGroup(r, groupPage{}, nil) }
 
+// toGroup makes isMemberOf values, which look like links, work as such.
+func toGroup(r *request) error { return r.redirect(groupPath(r.Param("slug")), "") }
+
 func showGroup(r *request, data groupPage, problem error) (err error) {
 	if data.Group, err = r.Store.Group(r.ctx, r.actor, r.Param("slug")); err != nil {
 		return err

@@ -76,6 +76,8 @@ func New(c Config) http.Handler {
 	get("/access", access, signedIn...)
 	get("/create", newGroup, signedIn...)
 	post("/create", createGroup)
+	get("/gr/:slug", toGroup)
+	get("/gr/:slug/admin", toGroup)
 	get("/groups/:slug", group, signedIn...)
 	get("/groups/:slug/leave", confirmLeaving, signedIn...)
 	post("/groups/:slug/leave", leave)

@@ -13,8 +13,8 @@ import (
 )
 
 // peakMiB returns the most memory that a process has held.
-func peakMiB(pid string) float64 {
-	status := string(must(os.ReadFile("/proc/" + pid + "/status")))
+func peakMiB(pid int) float64 {
+	status := string(must(os.ReadFile("/proc/" + strconv.Itoa(pid) + "/status")))
 	return must(strconv.ParseFloat(regexp.MustCompile(`VmHWM:\s*(\d+)`).FindStringSubmatch(status)[1], 64)) / 1024
 }
 
@@ -34,14 +34,14 @@ func BenchmarkFeed(b *testing.B) {
 		p := w.start("hub", binary(), "serve")
 		ours += time.Since(began)
 		slowest = max(slowest, slowestSignInDuringARefresh(w, hub))
-		ourPeak = max(ourPeak, peakMiB(strconv.Itoa(p.pid)))
+		ourPeak = max(ourPeak, peakMiB(p.pid))
 		p.stop()
 
 		_, port, _ := net.SplitHostPort(freeAddress())
 		began = time.Now()
 		p = w.start("shib", peer("shib-sp"), "shib", port, "--signer", "federation.crt", "--metadata", "aggregate.xml")
 		theirs += time.Since(began)
-		theirPeak = max(theirPeak, peakMiB(strings.TrimSpace(w.expect(w.exec("", "pgrep", "-x", "-P", strconv.Itoa(p.pid), "shibd"), 0))))
+		theirPeak = max(theirPeak, peakMiB(w.childOf(p, "shibd")))
 		p.stop()
 	}
 	b.ReportMetric(0, "ns/op")

@@ -3,11 +3,13 @@ package main
 import (
 	"bytes"
 	"cmp"
+	"context"
 	"fmt"
 	"log/slog"
 	"maps"
 	"net/url"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"time"
@@ -16,6 +18,7 @@ import (
 	"github.com/musubi/musubi/spguard"
 	"github.com/musubi/musubi/spguard/conffile"
 	"github.com/musubi/musubi/spguard/federation"
+	"github.com/musubi/musubi/spguard/rule"
 	"github.com/musubi/musubi/spguard/samlwire"
 )
 
@@ -70,6 +73,9 @@ func (cmd checkMetadataCmd) Run(a *app) error {
 			l.add("valid until\t%s", report.ValidUntil.Format(time.RFC3339))
 		}
 		l.add("entities\t%d, of which %d are skipped", report.Entities, len(report.Skipped))
+		if len(report.Skipped) == report.Entities {
+			l.add("usable\tnothing, so a server would refuse this file")
+		}
 		l.add("IdPs\t%d, of which %d speak SAML 2.0", report.IDPs, report.SAML2IDPs)
 		l.add("SPs\t%d", report.SPs)
 		for _, p := range report.Skipped {
@@ -83,10 +89,13 @@ func (cmd checkMetadataCmd) Run(a *app) error {
 
 type checkResponseCmd struct {
 	checkArgs
-	Trust string `required:"" placeholder:"FILE" help:"The IdP's certificate, or metadata that lists the IdP."`
+	Trust string `placeholder:"FILE" help:"The IdP's certificate, or metadata that lists the IdP. With --config, the default is that site's metadata."`
 }
 
 func (cmd checkResponseCmd) Run(a *app) error {
+	if cmd.Trust == "" && a.config == "" {
+		return usageError("say whom to trust, with --trust or --config")
+	}
 	response, err := readResponse(cmd.File)
 	if err != nil {
 		return err
@@ -117,29 +126,38 @@ func (cmd checkResponseCmd) Run(a *app) error {
 	})
 }
 
-func (cmd checkResponseCmd) inspector(a *app) (spguard.Inspector, error) {
-	i := spguard.Inspector{AllowWeak: cmd.AllowWeak}
+func (cmd checkResponseCmd) inspector(a *app) (i spguard.Inspector, err error) {
+	trusted := federation.Source{File: cmd.Trust, AllowWeak: cmd.AllowWeak, Scopes: map[string][]string{}}
+	metadata := federation.Config{Logger: slog.New(slog.DiscardHandler), Now: func() time.Time { return cmd.at(a) }}
 	if a.config != "" {
-		site, _, err := config.LoadEither(a.config)
+		site, isHub, err := config.LoadEither(a.config)
 		if err != nil {
 			return i, err
 		}
-		i.Site = new(site.SP())
-	}
-	trust, err := os.ReadFile(cmd.Trust)
-	if err != nil {
-		return i, err
-	}
-	if text, err := conffile.Decode(cmd.Trust, trust); err != nil || !isXML(text) {
-		if i.Keys, err = samlwire.ParseCertificates(trust, cmd.AllowWeak); err != nil {
-			return i, fmt.Errorf("%s: %w", cmd.Trust, err)
+		if i.Site = new(site.SP()); isHub {
+			i.Site.Proxy, i.Site.Account = true, func(context.Context, rule.Person) (string, error) { return "", nil }
 		}
-		return i, nil
+		metadata.Sources, metadata.Dir = site.Metadata, filepath.Join(site.Data, "metadata")
+		for _, source := range site.Metadata {
+			trusted.AllowUnsignedCBC = append(trusted.AllowUnsignedCBC, source.AllowUnsignedCBC...)
+			maps.Copy(trusted.Scopes, source.Scopes)
+		}
 	}
-	i.Metadata, err = federation.Open(a.ctx, federation.Config{
-		Sources: []federation.Source{{File: cmd.Trust, AllowWeak: cmd.AllowWeak}},
-		Logger:  slog.New(slog.DiscardHandler), Now: func() time.Time { return cmd.at(a) },
-	})
+	if cmd.Trust != "" {
+		trust, err := os.ReadFile(cmd.Trust)
+		if err != nil {
+			return i, err
+		}
+		if text, err := conffile.Decode(cmd.Trust, trust); err != nil || !isXML(text) {
+			if i.Keys, err = samlwire.ParseCertificates(trust, cmd.AllowWeak); err != nil {
+				return i, fmt.Errorf("%s: %w", cmd.Trust, err)
+			}
+			i.AllowWeak = cmd.AllowWeak
+			return i, nil
+		}
+		metadata.Sources = []federation.Source{trusted}
+	}
+	i.Metadata, err = federation.Open(a.ctx, metadata)
 	return i, err
 }
 

@@ -8,11 +8,13 @@ import (
 	"net/url"
 	"os"
 	"path/filepath"
+	"reflect"
 	"strings"
 	"testing"
 	"time"
 
 	"github.com/musubi/musubi/spguard/samlwire"
+	"github.com/musubi/musubi/spguard/ticket"
 )
 
 // corpusTable reads a table of other people's metadata and responses, which lie beside the project.
@@ -90,5 +92,29 @@ func TestTheCorpus(t *testing.T) {
 			args[2] = samlwire.Instant(must(time.Parse(time.RFC3339, row["valid_at"])).Add(10 * time.Minute))
 			w.expect(checked(file, "--allow-weak"), 1, "refused (clock)")
 		})
+	}
+}
+
+func TestTheCorpusOfEntitlements(t *testing.T) {
+	_, rows := corpusTable(t, "entitlements.tsv")
+	for _, row := range rows {
+		e, err := ticket.ParseEntitlement(row["value"])
+		if row["valid"] == "no" {
+			if err == nil || !strings.Contains(err.Error(), "is not an entitlement") {
+				t.Errorf("%s: %v", row["value"], err)
+			}
+			continue
+		}
+		want := ticket.Entitlement{Namespace: row["namespace"], Role: row["role"], Authority: row["authority"]}
+		check(json.Unmarshal([]byte(row["group_path"]), &want.Groups))
+		if !reflect.DeepEqual(e, want) || e.String() != row["normal_form"] {
+			t.Errorf("%s: %#v, %s, %v", row["value"], e, e, err)
+		}
+	}
+	_, rows = corpusTable(t, "entitlement-matches.tsv")
+	for _, row := range rows {
+		if must(ticket.ParseEntitlement(row["held"])).Satisfies(must(ticket.ParseEntitlement(row["required"]))) != (row["satisfied"] == "yes") {
+			t.Errorf("not so: %s", row["why"])
+		}
 	}
 }

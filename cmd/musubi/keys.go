@@ -5,7 +5,6 @@ import (
 	"crypto/sha256"
 	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"path/filepath"
 
@@ -52,8 +51,10 @@ func openRing[Key crypto.Signer](kind, dir, name string, open func(string) (*sam
 
 func (a *app) rings() ([]ring, error) {
 	path := a.hubFile()
-	if _, err := os.Stat(path); a.config == "" && errors.Is(err, fs.ErrNotExist) {
-		path = "guard.yaml"
+	if _, err := os.Stat(path); a.config == "" && err != nil {
+		if _, err := os.Stat("guard.yaml"); err == nil {
+			path = "guard.yaml"
+		}
 	}
 	site, isHub, err := config.LoadEither(path)
 	if err != nil {
@@ -114,7 +115,7 @@ func (cmd keysSwitchCmd) Run(a *app) error {
 }
 
 func (cmd keysRetireCmd) Run(a *app) error {
-	return cmd.step(a, func(r ring) error { return r.steps.Retire() }, "The rollover is complete.")
+	return cmd.step(a, func(r ring) error { return r.steps.Retire() }, "The old keys are deleted.")
 }
 
 // step succeeds if it applies to any of the keys, so that an interrupted one can be run again.
@@ -123,6 +124,7 @@ func (k keysArg) step(a *app, do func(ring) error, next string) error {
 	if err != nil {
 		return err
 	}
+	var l lines
 	var keys []keyInfo
 	refusal, done := errors.New("a guard has no ticket key"), false
 	for _, r := range rings {
@@ -130,14 +132,15 @@ func (k keysArg) step(a *app, do func(ring) error, next string) error {
 			if refusal = do(r); refusal != nil && !errors.Is(refusal, samlwire.ErrOutOfTurn) {
 				return refusal
 			}
-			done = done || refusal == nil
+			if done = done || refusal == nil; refusal != nil {
+				l.add("Not done for the %s key: %v", r.list()[0].Name, refusal)
+			}
 		}
 		keys = append(keys, r.list()...)
 	}
 	if !done {
 		return refusal
 	}
-	var l lines
 	describeKeys(&l, keys)
 	l.add("\n" + next)
 	return l.write(a.stdout)

@@ -4,11 +4,13 @@ import (
 	"bytes"
 	"encoding/json"
 	"io"
+	"log"
 	"net"
 	"net/http"
 	"net/http/httptest"
 	"net/http/httputil"
 	"net/url"
+	"strings"
 	"sync"
 	"testing"
 
@@ -27,7 +29,7 @@ type lab struct {
 	swap       func(sealed string) string
 }
 
-func newLab(t *testing.T) *lab {
+func newLab(t *testing.T, moreHubConfig ...string) *lab {
 	need(t, "SimpleSAMLphp", "php", "/usr/share/simplesamlphp/www")
 	t.Parallel()
 	l := &lab{workdir: newWorkdir(t)}
@@ -37,6 +39,7 @@ func newLab(t *testing.T) *lab {
 	// The hub stands behind a proxy, as in production, where a test can watch and swap tickets.
 	hubAddress, siteAddress := freeAddress(), freeAddress()
 	proxy := httputil.NewSingleHostReverseProxy(&url.URL{Scheme: "http", Host: hubAddress})
+	proxy.ErrorLog = log.New(io.Discard, "", 0) // each guard that stops breaks off a long poll
 	proxy.ModifyResponse = l.watch
 	front := httptest.NewServer(proxy)
 	t.Cleanup(front.Close)
@@ -44,6 +47,7 @@ func newLab(t *testing.T) *lab {
 
 	addresses := []string{"http://127.0.0.1:8080", l.hub, "127.0.0.1:8080", hubAddress, "127.0.0.1:8081", siteAddress}
 	l.example("musubi.yaml", addresses...)
+	l.write("musubi.yaml", l.read("musubi.yaml")+strings.Join(moreHubConfig, "\n"))
 	l.example("guard.yaml", append(addresses, `# /wiki/: {group: project-x, proxy: "http://127.0.0.1:3000"}`, "/wiki/: {group: project-x, dir: wiki}", "# /staff/", "/staff/")...)
 	l.example("service.yaml")
 	l.example("contexts.yaml")

@@ -27,19 +27,20 @@ import (
 type commands struct {
 	Config string `short:"c" placeholder:"FILE" help:"The configuration: musubi.yaml by default, and guard.yaml for guard."`
 
-	Demo     demoCmd     `cmd:"" help:"Run a hub, two universities and a guarded site on this machine."`
-	Init     initCmd     `cmd:"" help:"Write the hub's configuration and make its keys."`
-	Serve    serveCmd    `cmd:"" help:"Run the hub."`
-	Guard    guardCmd    `cmd:"" help:"Guard a site."`
-	Service  serviceCmd  `cmd:"" help:"Register services and their rights."`
-	Group    groupCmd    `cmd:"" help:"Manage groups."`
-	Member   memberCmd   `cmd:"" help:"Manage a group's members."`
-	Person   personCmd   `cmd:"" help:"Suspend and restore people."`
-	Explain  explainCmd  `cmd:"" help:"Say why."`
-	Check    checkCmd    `cmd:"" help:"Check a file with the code that the servers run."`
-	Metadata metadataCmd `cmd:"" help:"Print the hub's SAML metadata without starting it."`
-	Keys     keysCmd     `cmd:"" help:"Roll keys over without stopping."`
-	Audit    auditCmd    `cmd:"" help:"Print the audit log."`
+	Demo       demoCmd       `cmd:"" help:"Run a hub, two universities and a guarded site on this machine."`
+	Init       initCmd       `cmd:"" help:"Write the hub's configuration and make its keys."`
+	Serve      serveCmd      `cmd:"" help:"Run the hub."`
+	Guard      guardCmd      `cmd:"" help:"Guard a site."`
+	Service    serviceCmd    `cmd:"" help:"Register services and their rights."`
+	Group      groupCmd      `cmd:"" help:"Manage groups."`
+	Member     memberCmd     `cmd:"" help:"Manage a group's members."`
+	Person     personCmd     `cmd:"" help:"Suspend and restore people."`
+	Credential credentialCmd `cmd:"" help:"Let institutions' IdPs fetch tickets."`
+	Explain    explainCmd    `cmd:"" help:"Say why."`
+	Check      checkCmd      `cmd:"" help:"Check a file with the code that the servers run."`
+	Metadata   metadataCmd   `cmd:"" help:"Print the hub's SAML metadata without starting it."`
+	Keys       keysCmd       `cmd:"" help:"Roll keys over without stopping."`
+	Audit      auditCmd      `cmd:"" help:"Print the audit log."`
 }
 
 // app is what every command runs in.
@@ -52,6 +53,11 @@ type app struct {
 
 // errNo is the answer "no", which the command has already explained.
 var errNo = errors.New("no")
+
+// usageError is wrong usage that the parser cannot see.
+type usageError string
+
+func (e usageError) Error() string { return string(e) }
 
 func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
@@ -83,10 +89,15 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer, now func(
 	if err != nil {
 		return complain(2, fmt.Sprintf("musubi: %v\nFor the commands and their options, add --help.", err))
 	}
+	ctx, done := context.WithCancel(ctx) // ends what a command runs in the background
+	defer done()
 	env := server.Env{Logger: slog.New(slog.NewTextHandler(stderr, nil)), Now: now}
 	err = command.Run(&app{ctx, c.Config, stdout, env})
 	if mistakes, ok := errors.AsType[conffile.Mistakes](err); ok {
 		return complain(1, mistakes.Error()) // as a compiler writes them, which editors understand
+	}
+	if _, ok := errors.AsType[usageError](err); ok {
+		return complain(2, "musubi: "+err.Error())
 	}
 	switch {
 	case err == nil:

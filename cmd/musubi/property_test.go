@@ -40,6 +40,7 @@ type history struct {
 	hub                 *server.Hub
 	signing, encryption *rsa.PrivateKey
 	accounts            map[string]vo.Account
+	tickets             map[[2]string]*ticket.Ticket // the last one of each person and service
 	steps               []string
 	seen                map[vo.Obstacle]int
 }
@@ -52,6 +53,7 @@ func TestRandomHistoriesAgreeWithTheModel(t *testing.T) {
 			h := newHistory(t, seed, keys, seen)
 			for range 120 {
 				h.step()
+				h.checkFeed()
 				h.compare(pick(h, historyPeople), pick(h, historyServices))
 			}
 			for _, eppn := range historyPeople {
@@ -59,7 +61,7 @@ func TestRandomHistoriesAgreeWithTheModel(t *testing.T) {
 			}
 		})
 	}
-	for _, obstacle := range append(slices.Collect(maps.Keys(obstacles)), "") {
+	for _, obstacle := range append(slices.Collect(maps.Keys(obstacles)), "", "dropped") {
 		if seen[obstacle] == 0 {
 			t.Errorf("no history reached the outcome %q", obstacle)
 		}
@@ -67,7 +69,7 @@ func TestRandomHistoriesAgreeWithTheModel(t *testing.T) {
 }
 
 func newHistory(t *testing.T, seed uint64, keys string, seen map[vo.Obstacle]int) *history {
-	h := &history{workdir: newWorkdir(t), random: rand.New(rand.NewPCG(seed, 0)), accounts: map[string]vo.Account{}, seen: seen}
+	h := &history{workdir: newWorkdir(t), random: rand.New(rand.NewPCG(seed, 0)), accounts: map[string]vo.Account{}, seen: seen, tickets: map[[2]string]*ticket.Ticket{}}
 	h.world = world{time.Date(2030, 1, 1, 0, 0, 0, 0, time.UTC), map[string]*modelPerson{}, map[string]*modelGroup{}, map[string][]*modelRight{}}
 	h.write("musubi.yaml", "{url: "+historyHub+", listen: '127.0.0.1:0', data: data}")
 	h.hub = must(server.NewHub(t.Context(), must(config.LoadHub(h.path("musubi.yaml"))), server.Env{Logger: slog.New(slog.DiscardHandler), Now: h.clock}))
@@ -223,13 +225,9 @@ func (h *history) compare(eppn, service string) {
 		Signers: ask[ticket.Service](h, entityID, ticket.ServicePath, ticket.Question{}).Signers,
 	}
 	t := must(verifier.Open(ask[ticket.Answer](h, entityID, ticket.TicketPath, ticket.Question{Subject: &subject}).Ticket, subject, h.now))
+	h.tickets[[2]string{eppn, service}] = t
 	var got, held []string
-	for _, g := range t.Groups {
-		got = append(got, groupFact(g.Slug, g.Role, g.Connected))
-	}
-	for _, r := range t.Rights {
-		got = append(got, rightFact(r.Name, r.Group))
-	}
+	got = factsIn(t)
 	h.agree("the ticket of "+eppn+" at "+service, got, want)
 
 	r := h.command("explain", "access", eppn, service, "--json")
@@ -261,4 +259,30 @@ func (h *history) compare(eppn, service string) {
 	}
 	h.agree("explain access "+eppn+" "+service, got, want)
 	h.agree("explain access, of what is held,", held, wantHeld)
+}
+
+func factsIn(t *ticket.Ticket) (got []string) {
+	for _, g := range t.Groups {
+		got = append(got, groupFact(g.Slug, g.Role, g.Connected))
+	}
+	for _, r := range t.Rights {
+		got = append(got, rightFact(r.Name, r.Group))
+	}
+	return got
+}
+
+// checkFeed demands that a valid ticket which now says too much is named by the feed.
+func (h *history) checkFeed() {
+	for key, t := range h.tickets {
+		truth, _ := h.told(key[0], key[1])
+		if h.now.Unix() >= t.Expires || !slices.ContainsFunc(factsIn(t), func(fact string) bool { return !slices.Contains(truth, fact) }) {
+			continue
+		}
+		changes := must(h.hub.Store.ChangesFor(h.Context(), key[1], vo.Cursor(t.Cursor)))
+		if !changes.All && !slices.ContainsFunc(t.Tags, func(tag string) bool { return slices.Contains(changes.Tags, tag) }) {
+			h.Fatalf("the feed does not drop the ticket of %v after:\n%s", key, strings.Join(h.steps, "\n"))
+		}
+		h.seen["dropped"]++
+		delete(h.tickets, key)
+	}
 }

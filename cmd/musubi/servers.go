@@ -2,13 +2,19 @@ package main
 
 import (
 	"cmp"
+	"context"
+	"crypto/tls"
 	"errors"
 	"io"
 	"net"
 	"net/http"
 	"os"
+	"slices"
 	"strings"
 
+	"golang.org/x/sync/errgroup"
+
+	"github.com/musubi/musubi/attrauth"
 	"github.com/musubi/musubi/cmd/musubi/internal/config"
 	"github.com/musubi/musubi/cmd/musubi/internal/demo"
 	"github.com/musubi/musubi/cmd/musubi/internal/server"
@@ -21,20 +27,28 @@ func (a *app) guardConfig() (*config.Guard, error) {
 	return config.LoadGuard(cmp.Or(a.config, "guard.yaml"))
 }
 
-// serve takes the port before it starts anything, so that a second server changes nothing for the first.
-func (a *app) serve(c config.Server, start func() (http.Handler, error)) error {
-	listener, err := net.Listen("tcp", c.Listen)
+// serve takes the ports before it starts anything, so that a second server changes nothing for the first.
+// start returns a handler for each listener, and may wrap the listeners.
+func (a *app) serve(url string, addresses []string, start func(context.Context, []net.Listener) ([]http.Handler, error)) error {
+	listeners := make([]net.Listener, len(addresses))
+	for i, address := range addresses {
+		listener, err := net.Listen("tcp", address)
+		if err != nil {
+			return err
+		}
+		defer func() { _ = listener.Close() }() // Serve has closed it, if it got that far
+		listeners[i] = listener
+	}
+	servers, ctx := errgroup.WithContext(a.ctx)
+	handlers, err := start(ctx, listeners)
 	if err != nil {
 		return err
 	}
-	handler, err := start()
-	if err == nil {
-		err = a.say("ready %s", c.URL)
+	for i, handler := range handlers {
+		servers.Go(func() error { return server.Serve(ctx, listeners[i], handler, a.env) })
 	}
-	if err != nil {
-		return errors.Join(err, listener.Close())
-	}
-	return server.Serve(a.ctx, listener, handler, a.env)
+	servers.Go(func() error { return a.say("ready %s", url) })
+	return servers.Wait()
 }
 
 func (a *app) printMetadata(c config.Server) error {
@@ -57,11 +71,17 @@ func (serveCmd) Run(a *app) error {
 		return err
 	}
 	var hub *server.Hub
-	err = a.serve(c.Server, func() (_ http.Handler, err error) {
-		if hub, err = server.NewHub(a.ctx, c, a.env); err != nil {
+	addresses := slices.DeleteFunc([]string{c.Listen, c.QueryTLS.Listen}, func(address string) bool { return address == "" })
+	err = a.serve(c.URL, addresses, func(ctx context.Context, listeners []net.Listener) (handlers []http.Handler, err error) {
+		if hub, err = server.NewHub(ctx, c, a.env); err != nil {
 			return nil, err
 		}
-		return hub, hub.Store.SetOperators(a.ctx, operator, c.Operators)
+		if handlers = []http.Handler{hub}; len(listeners) > 1 {
+			queries := http.NewServeMux()
+			queries.Handle(attrauth.QueryPath, hub.Authority)
+			listeners[1], handlers = tls.NewListener(listeners[1], hub.Authority.TLSConfig()), append(handlers, queries)
+		}
+		return handlers, hub.Store.SetOperators(ctx, operator, c.Operators)
 	})
 	if hub != nil {
 		err = errors.Join(err, hub.Store.Close())
@@ -91,7 +111,10 @@ func (guardServeCmd) Run(a *app) error {
 	if err != nil {
 		return err
 	}
-	return a.serve(c.Server, func() (http.Handler, error) { return server.NewSite(a.ctx, c, a.env) })
+	return a.serve(c.URL, []string{c.Listen}, func(ctx context.Context, _ []net.Listener) ([]http.Handler, error) {
+		site, err := server.NewSite(ctx, c, a.env)
+		return []http.Handler{site}, err
+	})
 }
 
 type guardMetadataCmd struct{}

@@ -1,10 +1,12 @@
 package main
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/musubi/musubi/cmd/musubi/internal/server"
+	"github.com/musubi/musubi/cmd/musubi/internal/shibboleth"
 	"github.com/musubi/musubi/spguard/federation"
 	"github.com/musubi/musubi/vo"
 )
@@ -12,6 +14,7 @@ import (
 type serviceCmd struct {
 	Apply   serviceApplyCmd `cmd:"" help:"Register a service and its rights, or update them."`
 	List    serviceListCmd  `cmd:"" help:"List the services."`
+	Snippet snippetCmd      `cmd:"" help:"Print the configuration of a Shibboleth SP for the service."`
 	Block   blockCmd        `cmd:"" help:"Stop a group from carrying the service's rights."`
 	Unblock unblockCmd      `cmd:"" help:"End a block."`
 }
@@ -99,6 +102,29 @@ func (cmd serviceListCmd) Run(a *app) error {
 				}
 			}
 		})
+	})
+}
+
+type snippetCmd struct {
+	serviceArg
+	reporting
+}
+
+func (cmd snippetCmd) Run(a *app) error {
+	return a.withStore(func(c console) error {
+		services, err := c.store.Services(c.ctx, operator)
+		if err != nil {
+			return err
+		}
+		i := slices.IndexFunc(services, func(r vo.Registration) bool { return r.ID == cmd.Service })
+		if i < 0 {
+			return fmt.Errorf("%s: %w", cmd.Service, vo.ErrNoService)
+		}
+		snippet, err := shibboleth.For(shibboleth.Hub{URL: c.hub.URL, Namespace: c.hub.Namespace, OwnTLS: c.hub.QueryTLS.URL != ""}, services[i])
+		if err != nil {
+			return err
+		}
+		return cmd.report(a, snippet, func(l *lines) { l.text.WriteString(snippet.String()) })
 	})
 }
 

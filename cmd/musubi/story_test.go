@@ -114,17 +114,17 @@ func TestTheTicket(t *testing.T) {
 	parts := strings.Split(sealed, ".")
 	parts[3] = parts[3][4:8] + parts[3][:4] + parts[3][8:]
 	for _, c := range []struct {
-		username, ticket string
-		reason           error
+		ticket string
+		reason error
 	}{
-		{"dave", strings.Join(parts, "."), ticket.ErrAltered},
-		{"dave", forged(hubKey, func(t *ticket.Ticket) { t.IssuedAt -= 600; t.Expires -= 600 }), ticket.ErrExpired},
-		{"dave", forged(hubKey, func(t *ticket.Ticket) { t.Audience = "https://other.example/sp" }), ticket.ErrAudience},
-		{"dave", forged(otherKey, func(*ticket.Ticket) {}), ticket.ErrUnknownKey},
-		{"bob", sealed, ticket.ErrOtherPerson},
+		{strings.Join(parts, "."), ticket.ErrAltered},
+		{forged(hubKey, func(t *ticket.Ticket) { t.IssuedAt -= 600; t.Expires -= 600 }), ticket.ErrExpired},
+		{forged(hubKey, func(t *ticket.Ticket) { t.Audience = "https://other.example/sp" }), ticket.ErrAudience},
+		{forged(otherKey, func(*ticket.Ticket) {}), ticket.ErrUnknownKey},
+		{sealed, ticket.ErrOtherPerson},
 	} {
 		l.swapTickets(func(string) string { return c.ticket })
-		v := l.visitor("b", c.username)
+		v := l.visitor("b", "bob")
 		v.sees(v.open(l.notes("lab")), http.StatusServiceUnavailable)
 		l.contains(l.read("guard.log"), "ticket refused: "+c.reason.Error())
 	}

@@ -191,7 +191,7 @@ func TestXmlsecReadsWhatWeSignAndEncrypt(t *testing.T) {
 	rsaKey, ecKey := must(samlwire.RSAKey(x.path("rsa.pem"))), must(samlwire.ECDSAKey(x.path("ecdsa.pem")))
 	message := samlwire.NewResponse("Response", "issuer\r\n<&>", "to\t", "id", time.Now(), "status")
 	check(samlwire.Sign(message, ecKey.Key, ecKey.Cert))
-	opened := x.expect(x.run(string(must(samlwire.Bytes(must(samlwire.Encrypt(message, rsaKey.Cert))))), "--decrypt", "--privkey-pem", "rsa.pem"), 0)
+	opened := x.expect(x.run(string(samlwire.Bytes(must(samlwire.Encrypt(message, rsaKey.Cert)))), "--decrypt", "--privkey-pem", "rsa.pem"), 0)
 	if !x.verifies(opened, "ecdsa") || x.verifies(strings.Replace(opened, "issuer", "Issuer", 1), "ecdsa") {
 		t.Errorf("xmlsec1 does not verify %s", opened)
 	}
@@ -200,6 +200,7 @@ func TestXmlsecReadsWhatWeSignAndEncrypt(t *testing.T) {
 func TestWeReadWhatXmlsecSignsAndEncrypts(t *testing.T) {
 	x := newXmlsec(t)
 	x.write("musubi.yaml", "{url: 'https://hub.example', listen: ':1', data: data}")
+	x.write("guard.yaml", "{url: 'https://hub.example', listen: ':1', data: data, metadata: {file: rsa.pem}, paths: {/: {public: true, dir: www}}}")
 	x.musubi(0, "metadata", "registrar will ask", "about.privacy_url")
 	// Both signatures and the encryption are xmlsec1's; it declares no namespace again inside the ciphertext.
 	response := `<p:Response xmlns:p="` + samlwire.NSProtocol + `" xmlns="` + samlwire.NSAssertion + `" ID="r" Version="2.0" IssueInstant="2030-01-01T00:00:00Z"
@@ -217,7 +218,8 @@ func TestWeReadWhatXmlsecSignsAndEncrypts(t *testing.T) {
 		encrypted := x.expect(x.run(template, "--encrypt", "--pubkey-cert-pem", "data/keys/encryption.pem", "--session-key", sessionKey, "--xml-data", "signed.xml", "--node-id", "a"), 0)
 		x.write("response.xml", x.sign(strings.Replace(encrypted, "SIGNATURE", plainSignature("ecdsa", "r"), 1), "ecdsa"))
 		const command = "check response response.xml --trust ecdsa.pem --at 2030-01-01"
-		x.musubi(0, command+" -c musubi.yaml", "山田", "response and assertion", "ecdsa-sha256")
+		x.musubi(1, command+" -c musubi.yaml", "refused (no_identifier)")
+		x.musubi(0, command+" -c guard.yaml", "山田", "response and assertion", "ecdsa-sha256")
 		x.musubi(1, command, "is encrypted, and no key")
 	}
 }

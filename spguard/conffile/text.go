@@ -25,15 +25,9 @@ func ReadText(path string) ([]byte, error) {
 	return Decode(path, text)
 }
 
-// IsUTF8 reports whether a file that starts with these bytes shows no other encoding.
-func IsUTF8(start []byte) bool {
-	enc, err := markedEncoding(start)
-	return enc == nil && err == nil
-}
-
 // Decode is [ReadText] for a file that has been read.
 func Decode(path string, text []byte) ([]byte, error) {
-	enc, err := markedEncoding(text)
+	enc, err := Encoding(text)
 	if err == nil && enc != nil {
 		text, err = enc.NewDecoder().Bytes(text)
 	}
@@ -52,8 +46,8 @@ func Decode(path string, text []byte) ([]byte, error) {
 	return text, nil
 }
 
-// markedEncoding returns nil for UTF-8 and for text that shows no encoding.
-func markedEncoding(text []byte) (encoding.Encoding, error) {
+// Encoding returns the encoding that the start of a file shows: nil for UTF-8, and if it shows none.
+func Encoding(text []byte) (encoding.Encoding, error) {
 	if len(text) < 2 {
 		return nil, nil
 	}

@@ -28,6 +28,7 @@ func expired(validUntil, now time.Time) bool { return !validUntil.IsZero() && !n
 type Role struct {
 	Signing    []*x509.Certificate
 	Encryption []*x509.Certificate // RSA keys only
+	CBCOnly    bool                // it lists the ciphers that it reads, and AES-GCM is not among them
 	Logout     Endpoint            // Redirect if it has that, else POST; zero if neither
 	AllowWeak  bool                // as set for its source
 }

@@ -94,3 +94,16 @@ func TestScopes(t *testing.T) {
 		}
 	}
 }
+
+func TestKeysInOtherShapes(t *testing.T) {
+	key := must(rsa.GenerateKey(rand.Reader, 2048))
+	role := regexp.MustCompile(`(?s)<md:IDPSSODescriptor.*</md:IDPSSODescriptor>`).FindString(sample(""))
+	bare := regexp.MustCompile(`(?s)<ds:X509Data>.*?</ds:X509Data>`).ReplaceAllString(role,
+		"<ds:KeyValue><ds:RSAKeyValue><ds:Modulus>"+base64.StdEncoding.EncodeToString(key.N.Bytes())+"</ds:Modulus><ds:Exponent>AQAB</ds:Exponent></ds:RSAKeyValue></ds:KeyValue>")
+	over := strings.Replace(role, "<md:IDPSSODescriptor", `<md:IDPSSODescriptor validUntil="2001-01-01T00:00:00Z"`, 1)
+	file := write(t, sample("urn:a", "<md:IDPSSODescriptor", over+bare+"<md:IDPSSODescriptor"))
+	set := must(federation.Open(t.Context(), federation.Config{Sources: []federation.Source{{File: file}}, Logger: slog.New(slog.DiscardHandler)}))
+	if keys := must(set.Entity(t.Context(), "urn:a")).IDP.Signing; len(keys) != 2 || !key.PublicKey.Equal(keys[0].PublicKey) {
+		t.Errorf("%d keys", len(keys))
+	}
+}

@@ -14,11 +14,14 @@ import (
 	"path/filepath"
 	"sync"
 	"time"
+
+	"github.com/musubi/musubi/spguard/federation/internal/xmlscan"
 )
 
 const (
 	defaultRefresh  = time.Hour
 	firstRetry      = 5 * time.Second
+	startWait       = 20 * time.Second
 	downloadTimeout = 10 * time.Minute
 	maxDownload     = 1 << 30
 )
@@ -53,7 +56,12 @@ func newFeed(l *loader, url string) *feed {
 	return &feed{loader: l, url: url, path: filepath.Join(l.Dir, fmt.Sprintf("%.16x", sha256.Sum256([]byte(url)))+".xml")}
 }
 
-func (f *feed) entity(_ context.Context, id string) (*Entity, error) { return f.lookUp(id) }
+func (f *feed) entity(_ context.Context, id string) (*Entity, error) {
+	if f.listed() == nil {
+		return nil, errors.New("there is no valid copy of it")
+	}
+	return f.lookUp(id)
+}
 
 // start does not wait for the network if it has a good copy.
 func (f *feed) start(ctx context.Context) error {
@@ -62,8 +70,14 @@ func (f *feed) start(ctx context.Context) error {
 	if copyErr == nil {
 		return nil
 	}
-	err := f.refresh(ctx, true)
-	if err == nil || errors.Is(copyErr, fs.ErrNotExist) && !errors.Is(err, errDownload) {
+	done := make(chan error, 1)
+	go func() { done <- f.refresh(ctx, true) }()
+	err := fmt.Errorf("%w so far: it goes on in the background", errDownload)
+	select {
+	case err = <-done:
+	case <-time.After(startWait):
+	}
+	if err == nil || errors.Is(copyErr, fs.ErrNotExist) && !errors.Is(err, errDownload) && !errors.Is(err, xmlscan.ErrShort) {
 		return err
 	}
 	f.Logger.ErrorContext(ctx, "metadata not available yet; trying again later", "source", f.source, "error", err, "last_copy", copyErr)
@@ -129,7 +143,7 @@ func (f *feed) interval() time.Duration {
 	wait := cmp.Or(f.source.Refresh, defaultRefresh)
 	if x := f.listed(); x != nil {
 		if x.cacheDuration > 0 {
-			wait = min(wait, x.cacheDuration)
+			wait = min(wait, max(x.cacheDuration, firstRetry))
 		}
 		if left := x.report.ValidUntil.Sub(f.Now()); left > 0 {
 			wait = min(wait, left/2)
@@ -151,6 +165,12 @@ func (f *feed) download(ctx context.Context) error {
 	x, err := f.accept(ctx, temp.Name())
 	if err != nil {
 		return err
+	}
+	if old := f.listed(); old != nil && !x.published.IsZero() && x.published.Before(old.published) {
+		x.spool.close()
+		return fmt.Errorf("it was published at %s, before the copy in use", x.published.Format(time.RFC3339))
+	} else if old != nil && x.report.ValidUntil.Before(old.report.ValidUntil) {
+		f.Logger.WarnContext(ctx, "the new metadata expires before the old; a mirror may be stale", "source", f.source)
 	}
 	f.swap(x)
 	f.version = next

@@ -92,7 +92,7 @@ func (p *publisher) sign(doc string, days int) string {
 	if err := samlwire.Sign(root, p.key.Key, p.key.Cert); err != nil {
 		panic(err)
 	}
-	return string(must(samlwire.Bytes(root)))
+	return string(samlwire.Bytes(root))
 }
 
 func (p *publisher) put(path, doc string) { p.change(func() { p.documents[path] = doc }) }
@@ -288,6 +288,29 @@ func TestLookUpsGoOnDuringABackgroundRefresh(t *testing.T) {
 	c.lists(set, "urn:b")
 }
 
+func TestAnOlderFeedDoesNotReplaceANewer(t *testing.T) {
+	p := newPublisher(t)
+	published := func(day string) string {
+		return `<Extensions><PublicationInfo xmlns="urn:oasis:names:tc:SAML:metadata:rpi" creationInstant="2029-12-` + day + `T00:00:00Z"/></Extensions>`
+	}
+	p.publish(7, published("31"), sample("urn:a"))
+	c := newConsumer(t, p.source())
+	set := must(c.open())
+	p.publish(7, published("30"), sample("urn:a"), sample("urn:withdrawn"))
+	c.fails(set.Refresh(t.Context()), "before the copy in use")
+	c.lists(set, "urn:a")
+}
+
+func TestAStartWithoutTheFeed(t *testing.T) {
+	p := newPublisher(t)
+	p.put("/feed", p.sign(feed(sample("urn:a")), 7)[:3000])
+	c := newConsumer(t, p.source(), federation.Source{File: write(t, sample("urn:local"))})
+	set := must(c.open())
+	c.lists(set, "urn:local")
+	_, err := set.Entity(t.Context(), "urn:a")
+	c.fails(err, "there is no valid copy")
+}
+
 func TestMDQ(t *testing.T) {
 	const id, path = "https://idp.example/a b?c", "/mdq/entities/https%3A%2F%2Fidp.example%2Fa%20b%3Fc"
 	p, ctx := newPublisher(t), t.Context()
@@ -343,7 +366,7 @@ func TestSearch(t *testing.T) {
 	set := must(c.open())
 	for query, want := range map[string]string{
 		"": "metro tokyo zurich", "tokyo": "tokyo metro", "ＴＯＫＹＯ　univ": "tokyo", "東京": "tokyo", "大学": "tokyo zurich", "ちゅーり": "zurich", "ｶﾚｯｼﾞ": "metro",
-		"zurich": "zurich", "Red Gate": "tokyo", "uzh.ex": "zurich", "someone@metro.example": "metro", "test": "",
+		"zurich": "zurich", "Red Gate": "tokyo", "uzh.ex": "zurich", "someone@metro.example": "metro", "x@student.metro.example": "metro", "test": "",
 	} {
 		var got []string
 		for _, institution := range set.Search(query, "en") {

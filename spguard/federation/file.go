@@ -5,7 +5,10 @@ import (
 	"io/fs"
 	"os"
 	"sync"
+	"time"
 )
+
+const fileRetry = 30 * time.Second
 
 // file is a source on disk.
 type file struct {
@@ -14,19 +17,25 @@ type file struct {
 
 	refreshing sync.Mutex
 	seen       fs.FileInfo // at the last attempt; nil if the file was missing
+	retryAt    time.Time   // after a failure, which may pass
 }
 
 func (f *file) entity(_ context.Context, id string) (*Entity, error) { return f.lookUp(id) }
 
-func (f *file) refresh(ctx context.Context, force bool) error {
+func (f *file) refresh(ctx context.Context, force bool) (err error) {
 	f.refreshing.Lock()
 	defer f.refreshing.Unlock()
 	info, err := os.Stat(f.source.File)
 	unchanged := info == nil && f.seen == nil ||
 		info != nil && f.seen != nil && os.SameFile(info, f.seen) && info.Size() == f.seen.Size() && info.ModTime().Equal(f.seen.ModTime())
-	if f.seen = info; unchanged && !force {
+	if f.seen = info; unchanged && !force && (f.retryAt.IsZero() || f.Now().Before(f.retryAt)) {
 		return nil
 	}
+	defer func() {
+		if f.retryAt = f.Now().Add(fileRetry); err == nil {
+			f.retryAt = time.Time{}
+		}
+	}()
 	if err != nil {
 		return err
 	}

@@ -46,6 +46,8 @@ type index struct {
 	order         []*entry
 	report        Report
 	cacheDuration time.Duration
+	built         time.Time
+	published     time.Time // if the feed says
 }
 
 // enclosure is what an entity inherits from the elements around it.
@@ -64,7 +66,7 @@ type entry struct {
 	loaded     atomic.Pointer[Entity]
 }
 
-func (x *index) build(now time.Time) error {
+func (x *index) build() error {
 	x.entries, x.report.Skipped, x.report.Warnings = map[string]*entry{}, []Problem{}, []Problem{}
 	s := xmlscan.New(x.spool.section(0, x.spool.size), nil)
 	open := []*enclosure{{}}
@@ -99,7 +101,9 @@ func (x *index) build(now time.Time) error {
 				return err
 			}
 			if el.Is(nsMetadata, "EntityDescriptor") {
-				x.add(el, within, now)
+				x.add(el, within)
+			} else if el.Is(nsMetadata, "Extensions") && len(open) == 2 {
+				x.published, _ = time.Parse(time.RFC3339, el.First(nsPublication, "PublicationInfo").Attr("creationInstant")) // or zero
 			}
 			if len(open) == 1 {
 				return nil
@@ -118,15 +122,15 @@ func (x *index) readRoot(root *xmlscan.Node) (err error) {
 	return err
 }
 
-func (x *index) add(el *xmlscan.Node, within *enclosure, now time.Time) {
+func (x *index) add(el *xmlscan.Node, within *enclosure) {
 	x.report.count(el)
-	r := reader{source: x.source}
+	r := reader{source: x.source, now: x.built}
 	entity, id := r.entity(el, within), el.Attr("entityID")
 	switch {
 	case entity == nil:
 	case x.entries[id] != nil:
 		entity, r.problems = nil, []string{"it is listed twice, and the first counts"}
-	case entity.Expired(now):
+	case entity.Expired(x.built):
 		entity, r.problems = nil, []string{"it expired at " + entity.ValidUntil.Format(time.RFC3339)}
 	}
 	if entity == nil {
@@ -149,7 +153,7 @@ func (r *Report) count(entity *xmlscan.Node) {
 	if entity.First(nsMetadata, "SPSSODescriptor") != nil {
 		r.SPs++
 	}
-	if saml2Role(entity, "IDPSSODescriptor") != nil {
+	if len(saml2Roles(entity, "IDPSSODescriptor")) > 0 {
 		r.SAML2IDPs++
 	}
 	if roles := slices.Collect(entity.All(nsMetadata, "IDPSSODescriptor")); len(roles) > 0 {
@@ -200,7 +204,7 @@ func (x *index) entity(id string) (*Entity, error) {
 	if err != nil {
 		return nil, err
 	}
-	entity := (&reader{source: x.source}).entity(el, e.within)
+	entity := (&reader{source: x.source, now: x.built}).entity(el, e.within)
 	e.loaded.Store(entity)
 	return entity, nil
 }

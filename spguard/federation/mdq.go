@@ -19,10 +19,12 @@ import (
 )
 
 const (
-	queryTimeout = 10 * time.Second
+	queryTimeout = 5 * time.Second
 	maxEntityID  = 1024 // SAML core, 8.3.6
 	maxMisses    = 10_000
-	unknownFor   = time.Minute
+	// A service that hangs would otherwise hold up each sign-in, also at IdPs of later sources.
+	restAfterTimeout = 30 * time.Second
+	unknownFor       = time.Minute
 )
 
 // mdq asks a metadata query service for each entity when it is first needed, and keeps it fresh from then on.
@@ -36,6 +38,9 @@ type mdq struct {
 	mu    sync.Mutex
 	known map[string]*feed
 }
+
+// wholeService is the key of a miss that concerns every entity.
+const wholeService = ""
 
 // miss has no error if the entity is simply unknown.
 type miss struct{ err error }
@@ -75,10 +80,17 @@ func (m *mdq) ask(ctx context.Context, id string) error {
 	base := strings.TrimSuffix(strings.TrimSuffix(m.source.MDQ, "/"), "/entities")
 	f := newFeed(m.loader, base+"/entities/"+strings.ReplaceAll(url.QueryEscape(id), "+", "%20"))
 	f.wanted = id
-	if f.loadCopy(ctx) != nil && !m.limit.AllowN(m.Now(), 1) {
+	haveCopy := f.loadCopy(ctx) == nil
+	last, resting := m.misses.Get(wholeService)
+	err := last.err
+	if !resting && !haveCopy && !m.limit.AllowN(m.Now(), 1) {
 		return errors.New("too many new entities are asked for at once")
 	}
-	err := m.update(ctx, f, true)
+	if !resting {
+		if err = m.update(ctx, f, true); errors.Is(err, context.DeadlineExceeded) {
+			m.misses.Add(wholeService, miss{err}, m.Now().Add(restAfterTimeout))
+		}
+	}
 	switch {
 	case f.listed() != nil:
 		if err != nil {
@@ -89,6 +101,7 @@ func (m *mdq) ask(ctx context.Context, id string) error {
 		m.known[id] = f
 		return nil
 	case err != nil:
+		m.Logger.WarnContext(ctx, "an entity could not be fetched", "source", m.source, "entity", id, "error", err)
 		m.misses.Add(id, miss{err}, m.Now().Add(firstRetry))
 	}
 	return err

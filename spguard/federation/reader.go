@@ -3,6 +3,8 @@ package federation
 import (
 	"cmp"
 	"crypto/rsa"
+	"crypto/x509"
+	"errors"
 	"fmt"
 	"net/url"
 	"regexp"
@@ -18,16 +20,18 @@ import (
 )
 
 const (
-	nsMetadata  = "urn:oasis:names:tc:SAML:2.0:metadata"
-	nsUI        = "urn:oasis:names:tc:SAML:metadata:ui"
-	nsScope     = "urn:mace:shibboleth:metadata:1.0"
-	nsSignature = "http://www.w3.org/2000/09/xmldsig#"
-	saml2       = samlwire.NSProtocol
+	nsMetadata    = "urn:oasis:names:tc:SAML:2.0:metadata"
+	nsUI          = "urn:oasis:names:tc:SAML:metadata:ui"
+	nsPublication = "urn:oasis:names:tc:SAML:metadata:rpi"
+	nsScope       = "urn:mace:shibboleth:metadata:1.0"
+	nsSignature   = "http://www.w3.org/2000/09/xmldsig#"
+	saml2         = samlwire.NSProtocol
 )
 
 // reader reads one entity, and notes what it leaves out.
 type reader struct {
 	source   Source
+	now      time.Time
 	problems []string
 }
 
@@ -47,13 +51,21 @@ func extensions(space, local string, of ...*xmlscan.Node) []*xmlscan.Node {
 	return found
 }
 
-func saml2Role(entity *xmlscan.Node, name string) *xmlscan.Node {
-	for role := range entity.All(nsMetadata, name) {
-		if slices.Contains(strings.Fields(role.Attr("protocolSupportEnumeration")), saml2) {
-			return role
+func saml2Roles(entity *xmlscan.Node, name string) []*xmlscan.Node {
+	return slices.DeleteFunc(slices.Collect(entity.All(nsMetadata, name)), func(role *xmlscan.Node) bool {
+		return !slices.Contains(strings.Fields(role.Attr("protocolSupportEnumeration")), saml2)
+	})
+}
+
+// roles returns the descriptors of one role that have not expired. They count together.
+func (r *reader) roles(entity *xmlscan.Node, name string) []*xmlscan.Node {
+	return slices.DeleteFunc(saml2Roles(entity, name), func(role *xmlscan.Node) bool {
+		until, _ := earliestExpiry(time.Time{}, role) // a bad date is reported with the entity's
+		if expired(until, r.now) {
+			r.skip("an %s expired at %s", name, until.Format(time.RFC3339))
 		}
-	}
-	return nil
+		return expired(until, r.now)
+	})
 }
 
 func earliestExpiry(earliest time.Time, elements ...*xmlscan.Node) (time.Time, error) {
@@ -75,43 +87,43 @@ func earliestExpiry(earliest time.Time, elements ...*xmlscan.Node) (time.Time, e
 
 // entity returns nil for one that cannot be used.
 func (r *reader) entity(el *xmlscan.Node, within *enclosure) *Entity {
-	idp, sp := saml2Role(el, "IDPSSODescriptor"), saml2Role(el, "SPSSODescriptor")
-	until, err := earliestExpiry(within.validUntil, el, idp, sp)
+	idp, sp := r.roles(el, "IDPSSODescriptor"), r.roles(el, "SPSSODescriptor")
+	until, err := earliestExpiry(within.validUntil, slices.Concat(idp, sp, []*xmlscan.Node{el})...)
 	e := &Entity{ID: el.Attr("entityID"), ValidUntil: until}
 	switch err = cmp.Or(within.err, err); {
 	case err != nil:
 		r.skip("%v", err)
 	case e.ID == "":
 		r.skip("it has no entityID")
-	case idp == nil && sp == nil:
+	case len(idp)+len(sp) == 0:
 		r.skip("it is no SAML 2.0 IdP or SP")
 	default:
-		if idp != nil {
+		if len(idp) > 0 {
 			e.IDP = r.idp(e.ID, el, idp)
 		}
-		if sp != nil {
+		if len(sp) > 0 {
 			e.SP = r.sp(sp)
 		}
 	}
 	if e.IDP == nil && e.SP == nil {
 		return nil
 	}
-	e.Names, e.Contact = names(e.ID, el, idp, sp), contact(el)
+	e.Names, e.Contact = names(e.ID, el, slices.Concat(idp, sp)...), contact(el)
 	return e
 }
 
 func isTrue(text string) bool { return text == "true" || text == "1" }
 
-func (r *reader) sp(el *xmlscan.Node) *SP {
+func (r *reader) sp(el []*xmlscan.Node) *SP {
 	return &SP{Role: r.role(el), ACS: endpoints(el, "AssertionConsumerService")}
 }
 
-func (r *reader) idp(id string, entity, el *xmlscan.Node) *IDP {
+func (r *reader) idp(id string, entity *xmlscan.Node, el []*xmlscan.Node) *IDP {
 	idp := &IDP{
 		Role:                r.role(el),
 		SignOn:              forBrowsers(endpoints(el, "SingleSignOnService")),
-		ErrorURL:            webURL(el.Attr("errorURL")),
-		WantsSignedRequests: isTrue(el.Attr("WantAuthnRequestsSigned")),
+		ErrorURL:            webURL(el[0].Attr("errorURL")),
+		WantsSignedRequests: isTrue(el[0].Attr("WantAuthnRequestsSigned")),
 		AllowUnsignedCBC:    slices.Contains(r.source.AllowUnsignedCBC, id),
 	}
 	if idp.SignOn.Location == "" {
@@ -125,7 +137,7 @@ func (r *reader) idp(id string, entity, el *xmlscan.Node) *IDP {
 	for _, scope := range r.source.Scopes[id] {
 		idp.scopes = append(idp.scopes, rule.LowerID(scope))
 	}
-	for _, scope := range extensions(nsScope, "Scope", entity, el) {
+	for _, scope := range extensions(nsScope, "Scope", append(slices.Clip(el), entity)...) {
 		if !isTrue(scope.Attr("regexp")) {
 			idp.scopes = append(idp.scopes, rule.LowerID(scope.Text()))
 			continue
@@ -140,42 +152,61 @@ func (r *reader) idp(id string, entity, el *xmlscan.Node) *IDP {
 	return idp
 }
 
-func (r *reader) role(el *xmlscan.Node) Role {
+func children(parents []*xmlscan.Node, name string) []*xmlscan.Node {
+	var found []*xmlscan.Node
+	for _, parent := range parents {
+		found = slices.AppendSeq(found, parent.All(nsMetadata, name))
+	}
+	return found
+}
+
+func (r *reader) role(el []*xmlscan.Node) Role {
 	role := Role{AllowWeak: r.source.AllowWeak, Logout: forBrowsers(endpoints(el, "SingleLogoutService"))}
-	for descriptor := range el.All(nsMetadata, "KeyDescriptor") {
-		for data := range descriptor.First(nsSignature, "KeyInfo").All(nsSignature, "X509Data") {
-			// Any further certificate is the chain of the first, and its key is an authority's.
-			if cert := data.First(nsSignature, "X509Certificate"); cert != nil {
-				r.addKey(&role, descriptor.Attr("use"), cert.Text())
-				break
-			}
+	var cbc, gcm bool
+	for _, descriptor := range children(el, "KeyDescriptor") {
+		for method := range descriptor.All(nsMetadata, "EncryptionMethod") {
+			cbc, gcm = cbc || strings.HasSuffix(method.Attr("Algorithm"), "-cbc"), gcm || strings.HasSuffix(method.Attr("Algorithm"), "-gcm")
+		}
+		cert, err := r.key(descriptor.First(nsSignature, "KeyInfo"))
+		if err != nil {
+			r.skip("a key: %v", err)
+			continue
+		}
+		use := descriptor.Attr("use")
+		if use == "" || use == "signing" {
+			role.Signing = append(role.Signing, cert)
+		}
+		if _, isRSA := cert.PublicKey.(*rsa.PublicKey); isRSA && (use == "" || use == "encryption") {
+			role.Encryption = append(role.Encryption, cert)
 		}
 	}
+	role.CBCOnly = cbc && !gcm
 	return role
 }
 
-func (r *reader) addKey(role *Role, use, text string) {
-	der, err := samlwire.DecodeBase64(text)
-	if err != nil {
-		r.skip("a key: %v", err)
-		return
+// key reads the one key of a KeyDescriptor. Any further certificate is the chain of the first, and its key is an authority's.
+func (r *reader) key(info *xmlscan.Node) (*x509.Certificate, error) {
+	for data := range info.All(nsSignature, "X509Data") {
+		if cert := data.First(nsSignature, "X509Certificate"); cert != nil {
+			der, err := samlwire.DecodeBase64(cert.Text())
+			if err != nil {
+				return nil, err
+			}
+			return samlwire.ParseCertificate(der, r.source.AllowWeak)
+		}
 	}
-	cert, err := samlwire.ParseCertificate(der, r.source.AllowWeak)
-	if err != nil {
-		r.skip("a key: %v", err)
-		return
+	value := info.First(nsSignature, "KeyValue").First(nsSignature, "RSAKeyValue")
+	modulus, modulusErr := samlwire.DecodeBase64(value.First(nsSignature, "Modulus").Text())
+	exponent, exponentErr := samlwire.DecodeBase64(value.First(nsSignature, "Exponent").Text())
+	if value == nil || modulusErr != nil || exponentErr != nil {
+		return nil, errors.New("it is given neither as a certificate nor as an RSA value")
 	}
-	if use == "" || use == "signing" {
-		role.Signing = append(role.Signing, cert)
-	}
-	if _, isRSA := cert.PublicKey.(*rsa.PublicKey); isRSA && (use == "" || use == "encryption") {
-		role.Encryption = append(role.Encryption, cert)
-	}
+	return samlwire.RSAKeyValue(modulus, exponent, r.source.AllowWeak)
 }
 
-func endpoints(role *xmlscan.Node, name string) []Endpoint {
+func endpoints(roles []*xmlscan.Node, name string) []Endpoint {
 	var list []Endpoint
-	for el := range role.All(nsMetadata, name) {
+	for _, el := range children(roles, name) {
 		if location := webURL(el.Attr("Location")); location != "" {
 			list = append(list, Endpoint{el.Attr("Binding"), location, cmp.Or(webURL(el.Attr("ResponseLocation")), location)})
 		}

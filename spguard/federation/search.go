@@ -31,14 +31,14 @@ type listing struct {
 }
 
 func newListing(e *Entity, el *xmlscan.Node) *listing {
-	role := saml2Role(el, "IDPSSODescriptor")
+	roles := saml2Roles(el, "IDPSSODescriptor")
 	terms := slices.AppendSeq(slices.Clone(e.IDP.scopes), maps.Values(e.Names))
-	for _, keywords := range uiInfo("Keywords", role) {
+	for _, keywords := range uiInfo("Keywords", roles...) {
 		for keyword := range strings.FieldsSeq(keywords.Text()) {
 			terms = append(terms, strings.ReplaceAll(keyword, "+", " "))
 		}
 	}
-	for _, hints := range extensions(nsUI, "DiscoHints", role) {
+	for _, hints := range extensions(nsUI, "DiscoHints", roles...) {
 		for domain := range hints.All(nsUI, "DomainHint") {
 			terms = append(terms, domain.Text())
 		}
@@ -113,9 +113,18 @@ func (s *Set) Institutions() iter.Seq[Institution] {
 // names in the language. Of an address such as name@a-univ.example, the domain counts.
 func (s *Set) Search(query, language string) []Institution {
 	query = fold(query)
-	if i := strings.LastIndex(query, "@"); i >= 0 {
-		query = query[i+1:]
+	at := strings.LastIndex(query, "@")
+	query = query[at+1:]
+	found := s.search(query, language)
+	// Mail often goes to a subdomain.
+	for at >= 0 && len(found) == 0 && strings.Count(query, ".") > 1 {
+		_, query, _ = strings.Cut(query, ".")
+		found = slices.DeleteFunc(s.search(query, language), func(i Institution) bool { return i.Scope != query })
 	}
+	return found
+}
+
+func (s *Set) search(query, language string) []Institution {
 	words := strings.FieldsFunc(query, unicode.IsSpace)
 	phrase := strings.Join(words, " ")
 	// A whole term, the start of one, the start of a word, anywhere.

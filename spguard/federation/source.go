@@ -8,7 +8,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"os"
+	"slices"
 	"time"
 
 	"github.com/musubi/musubi/spguard/conffile"
@@ -51,7 +53,6 @@ func (s Source) Check() error {
 type loader struct {
 	source Source
 	Config
-	pinned []*x509.Certificate
 }
 
 func newLoader(source Source, c Config) (*loader, error) {
@@ -63,33 +64,42 @@ func newLoader(source Source, c Config) (*loader, error) {
 		return nil, fmt.Errorf("%q is not an http or https URL", place)
 	case source.File == "" && source.Cert == "":
 		return nil, errors.New("downloaded metadata needs cert, the certificate that signs it")
-	case source.Cert == "":
-		return l, nil
 	}
-	data, err := os.ReadFile(source.Cert)
+	_, err := l.pinned()
+	return l, err
+}
+
+// pinned reads the file each time, so that a federation's new signer needs no restart.
+func (l *loader) pinned() ([]*x509.Certificate, error) {
+	if l.source.Cert == "" {
+		return nil, nil
+	}
+	data, err := os.ReadFile(l.source.Cert)
 	if err != nil {
 		return nil, err
 	}
-	if text, err := conffile.Decode(source.Cert, data); err == nil && bytes.Contains(text, []byte("-----BEGIN")) {
-		data = text
+	certs, err := samlwire.ParseCertificates(data, l.source.AllowWeak)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", l.source.Cert, err)
 	}
-	if l.pinned, err = samlwire.ParseCertificates(data, source.AllowWeak); err != nil {
-		return nil, fmt.Errorf("%s: %w", source.Cert, err)
-	}
-	return l, nil
+	return certs, nil
 }
 
-// asUTF8 returns the document itself, unless it shows another encoding.
-func asUTF8(doc *io.SectionReader, name string) (*io.SectionReader, error) {
+// inUTF8 returns a converted copy of a document that shows another encoding, or else nil.
+func (l *loader) inUTF8(doc *io.SectionReader) (*spool, error) {
 	start, err := io.ReadAll(io.NewSectionReader(doc, 0, 256))
-	if err != nil || conffile.IsUTF8(start) {
-		return doc, err
+	if err != nil {
+		return nil, err
 	}
-	data, err := io.ReadAll(doc)
+	encoding, err := conffile.Encoding(start)
+	if encoding == nil {
+		return nil, err
+	}
+	converted, err := newSpool(l.Dir, doc.Size())
 	if err == nil {
-		data, err = conffile.Decode(name, data)
+		_, err = io.Copy(converted, encoding.NewDecoder().Reader(doc))
 	}
-	return inMemory(data), err
+	return converted, err
 }
 
 func inMemory(data []byte) *io.SectionReader {
@@ -112,16 +122,20 @@ func (l *loader) loadFile(path string) (*index, error) {
 // load copies what the signature covers to a spool, and only then indexes that copy.
 // So nothing unverified is read, whatever happens to the document meanwhile.
 func (l *loader) load(doc *io.SectionReader) (*index, error) {
-	doc, err := asUTF8(doc, l.source.String())
+	converted, err := l.inUTF8(doc)
+	if converted != nil {
+		defer converted.close()
+		doc = converted.section(0, converted.size)
+	}
 	if err != nil {
 		return nil, err
 	}
-	x := &index{source: l.source}
+	x := &index{source: l.source, built: l.Now()}
 	if x.spool, err = newSpool(l.Dir, doc.Size()); err != nil {
 		return nil, err
 	}
 	if err = l.copySigned(doc, x); err == nil {
-		err = x.build(l.Now())
+		err = x.build()
 	}
 	switch until := x.report.ValidUntil; {
 	case err != nil:
@@ -137,18 +151,22 @@ func (l *loader) load(doc *io.SectionReader) (*index, error) {
 }
 
 func (l *loader) copySigned(doc *io.SectionReader, x *index) error {
+	pinned, err := l.pinned()
+	if err != nil {
+		return err
+	}
 	signature, err := xmlsig.Find(doc)
 	if err == nil {
 		x.report.SignatureAlgorithm = signature.Algorithm()
 	}
 	switch x.report.Signed = err == nil; {
-	case l.pinned == nil:
+	case l.source.Cert == "":
 		return xmlsig.Copy(doc, x.spool)
 	case err != nil:
 		return err
 	}
 	x.report.Verified = true
-	return signature.Verify(l.pinned, l.source.AllowWeak, x.spool)
+	return signature.Verify(pinned, l.source.AllowWeak, x.spool)
 }
 
 // logLoaded names some of what was skipped. A large feed always has more than a log should hold.
@@ -156,6 +174,14 @@ func (l *loader) logLoaded(ctx context.Context, x *index) {
 	const most = 10
 	report := x.report
 	l.Logger.InfoContext(ctx, "metadata loaded", "source", l.source, "entities", report.Entities, "skipped", len(report.Skipped))
+	if err := x.usable(); err != nil {
+		l.Logger.ErrorContext(ctx, "the metadata now in use is empty", "source", l.source, "error", err)
+	}
+	for _, id := range slices.AppendSeq(slices.Clone(l.source.AllowUnsignedCBC), maps.Keys(l.source.Scopes)) {
+		if x.entries[id] == nil {
+			l.Logger.WarnContext(ctx, "the configuration names an IdP that its source does not list", "source", l.source, "entity", id)
+		}
+	}
 	for message, problems := range map[string][]Problem{"entity skipped": report.Skipped, "part of an entity skipped": report.Warnings} {
 		for _, p := range problems[:min(len(problems), most)] {
 			l.Logger.WarnContext(ctx, message, "source", l.source, "entity", p.EntityID, "reason", p.Reason)

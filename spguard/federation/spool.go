@@ -37,11 +37,11 @@ func (s *spool) Write(p []byte) (int, error) {
 	return s.memory.Write(p)
 }
 
-func (s *spool) section(start, end int64) io.Reader {
+func (s *spool) section(start, end int64) *io.SectionReader {
 	if s.file != nil {
 		return io.NewSectionReader(s.file, start, end-start)
 	}
-	return bytes.NewReader(s.memory.Bytes()[start:end])
+	return inMemory(s.memory.Bytes()[start:end])
 }
 
 func (s *spool) close() {

@@ -40,10 +40,7 @@ func Send(el *etree.Element, binding, relayState string, key *KeyPair[*rsa.Priva
 			return Message{}, err
 		}
 	}
-	data, err := Bytes(el)
-	if err != nil {
-		return Message{}, err
-	}
+	data := Bytes(el)
 	if binding == saml.HTTPPostBinding {
 		fields := map[string]string{name: base64.StdEncoding.EncodeToString(data)}
 		if relayState != "" {

@@ -8,9 +8,12 @@ import (
 	"encoding/pem"
 	"errors"
 	"fmt"
+	"math/big"
 
 	"golang.org/x/crypto/cryptobyte"
 	"golang.org/x/crypto/cryptobyte/asn1"
+
+	"github.com/musubi/musubi/spguard/conffile"
 )
 
 // ErrWeak marks a key or an algorithm that counts only where weak ones are allowed.
@@ -32,6 +35,15 @@ func ParseCertificate(der []byte, allowWeak bool) (*x509.Certificate, error) {
 	return keyCertificate(der, keyInfo, allowWeak)
 }
 
+// RSAKeyValue returns a bare RSA key, as metadata may list one, in the place of a certificate.
+func RSAKeyValue(modulus, exponent []byte, allowWeak bool) (*x509.Certificate, error) {
+	keyInfo, err := x509.MarshalPKIXPublicKey(&rsa.PublicKey{N: new(big.Int).SetBytes(modulus), E: int(new(big.Int).SetBytes(exponent).Int64())})
+	if err != nil {
+		return nil, err
+	}
+	return keyCertificate(keyInfo, keyInfo, allowWeak)
+}
+
 func keyCertificate(der, keyInfo []byte, allowWeak bool) (*x509.Certificate, error) {
 	key, err := x509.ParsePKIXPublicKey(keyInfo)
 	if err == nil {
@@ -46,7 +58,8 @@ func keyCertificate(der, keyInfo []byte, allowWeak bool) (*x509.Certificate, err
 // ParseCertificates reads a file of keys to trust: PEM certificates or public keys, or one DER certificate.
 func ParseCertificates(data []byte, allowWeak bool) ([]*x509.Certificate, error) {
 	var certs []*x509.Certificate
-	for block, rest := pem.Decode(data); block != nil; block, rest = pem.Decode(rest) {
+	text, _ := conffile.Decode("", data) // DER is no text
+	for block, rest := pem.Decode(text); block != nil; block, rest = pem.Decode(rest) {
 		var cert *x509.Certificate
 		var err error
 		switch block.Type {

@@ -18,14 +18,32 @@ var (
 
 // Encrypt returns el as EncryptedData for the certificate's key, with AES-128-GCM and RSA-OAEP.
 func Encrypt(el *etree.Element, to *x509.Certificate) (*etree.Element, error) {
-	plaintext, err := Bytes(el)
-	if err != nil {
-		return nil, err
+	return encrypt(el, to, xmlenc.AES128GCM)
+}
+
+// AddAssertion appends an assertion to a response, encrypted to the first of the keys if there are any.
+// The response must then be signed: for a peer that reads no GCM, only that protects the ciphertext.
+func AddAssertion(response, assertion *etree.Element, keys []*x509.Certificate, cbcOnly bool) error {
+	if len(keys) == 0 {
+		response.AddChild(assertion)
+		return nil
 	}
+	cipher := xmlenc.AES128GCM
+	if cbcOnly {
+		cipher = xmlenc.AES128CBC
+	}
+	data, err := encrypt(assertion, keys[0], cipher)
+	if err == nil {
+		Add(response, "saml:EncryptedAssertion").AddChild(data)
+	}
+	return err
+}
+
+func encrypt(el *etree.Element, to *x509.Certificate, cipher xmlenc.BlockCipher) (*etree.Element, error) {
 	encrypter := xmlenc.OAEP()
-	encrypter.BlockCipher = xmlenc.AES128GCM
+	encrypter.BlockCipher = cipher
 	encrypter.DigestMethod = &xmlenc.SHA1 // OAEP needs no collision resistance, and every peer reads this one
-	data, err := encrypter.Encrypt(to, plaintext, nil)
+	data, err := encrypter.Encrypt(to, Bytes(el), nil)
 	if err != nil {
 		return nil, err
 	}

@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"log/slog"
 	"os"
 	"strings"
 	"sync/atomic"
@@ -105,11 +106,12 @@ func (k *Keyring[Key]) Keys() Keys[Key] {
 	known := k.loaded.Load()
 	for i, file := range k.stat() {
 		was := known.files[i]
-		if (file == nil) != (was == nil) || file != nil && (!os.SameFile(file, was) || !file.ModTime().Equal(was.ModTime())) {
-			if k.load() == nil {
-				known = k.loaded.Load()
+		if (file == nil) != (was == nil) || file != nil && (!os.SameFile(file, was) || !file.ModTime().Equal(was.ModTime()) || file.Mode() != was.Mode()) {
+			if err := k.load(); err != nil {
+				slog.Error("a key file cannot be read; the keys in use stay, and the next start will fail", "error", err)
+				k.loaded.Store(&loadedKeys[Key]{known.Keys, k.stat()})
 			}
-			break
+			return k.loaded.Load().Keys
 		}
 	}
 	return known.Keys

@@ -1,6 +1,7 @@
 package samlwire
 
 import (
+	"bytes"
 	"encoding/base64"
 	"errors"
 	"slices"
@@ -27,10 +28,10 @@ func Parse(data []byte) (*etree.Element, error) {
 }
 
 // Bytes writes an element so that it reads back the same: a bare carriage return would break a signature.
-func Bytes(el *etree.Element) ([]byte, error) {
-	doc := etree.NewDocumentWithRoot(el.Copy())
-	doc.WriteSettings = etree.WriteSettings{CanonicalText: true, CanonicalAttrVal: true}
-	return doc.WriteToBytes()
+func Bytes(el *etree.Element) []byte {
+	var text bytes.Buffer
+	el.WriteTo(&text, &etree.WriteSettings{CanonicalText: true, CanonicalAttrVal: true})
+	return text.Bytes()
 }
 
 // Children returns the children of el that have the namespace and the name.

@@ -27,6 +27,7 @@ refused.missing: What is missing
 refused.right: The right “{{.Name}}”
 refused.unknown_right: The right “{{.Name}}”, which this service has not registered at the hub. Please tell its operator.
 refused.group: Membership of the group “{{.Name}}”, once that group is connected to this service
+refused.entitlement: The entitlement {{.Name}}, which comes from a group at the hub
 refused.rule: The attributes that this page asks of your account
 refused.context: A stronger sign-in, “{{.Name}}”. The way you signed in is not enough from where you are.
 refused.held_by: "For people with:"

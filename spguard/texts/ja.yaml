@@ -27,6 +27,7 @@ refused.missing: 足りないもの
 refused.right: 権限「{{.Name}}」
 refused.unknown_right: 権限「{{.Name}}」。この権限はハブに登録されていません。サービスの運用者にお知らせください。
 refused.group: グループ「{{.Name}}」への所属（グループがこのサービスに接続されている必要があります）
+refused.entitlement: ハブのグループから得られるエンタイトルメント {{.Name}}
 refused.rule: このページが求めるアカウントの属性
 refused.context: より強い認証「{{.Name}}」。現在の接続元では、今回のサインイン方法では足りません。
 refused.held_by: 対象：

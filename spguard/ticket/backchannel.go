@@ -11,11 +11,27 @@ import (
 	"github.com/musubi/musubi/spguard/rule"
 )
 
-// The hub's back channel. Both routes take a POST with a proof as its bearer token.
+// The hub's back channel. Each route takes a POST with a proof as its bearer token.
 const (
 	TicketPath  = "/api/v1/ticket"  // takes a Question, gives an Answer
 	ServicePath = "/api/v1/service" // takes no body, gives a Service
+	ChangesPath = "/api/v1/changes" // takes a ChangesQuestion, gives Changes
 )
+
+// ChangesWait is the longest that the hub holds a ChangesQuestion while nothing changes.
+const ChangesWait = 25 * time.Second
+
+// ChangesQuestion asks what has changed after a cursor. The first has none.
+type ChangesQuestion struct {
+	After *int64 `json:"after,omitempty"`
+}
+
+// Changes says which tickets from before the Cursor are out of date.
+type Changes struct {
+	Cursor int64    `json:"cursor"`
+	All    bool     `json:"all,omitempty"` // every one; the Service may have changed too
+	Tags   []string `json:"tags,omitempty"`
+}
 
 // Issuer returns the name under which the hub at a URL issues tickets.
 func Issuer(hubURL string) string { return strings.TrimSuffix(hubURL, "/") + "/idp/metadata" }
@@ -33,8 +49,10 @@ type Answer struct {
 
 // Service is what a guard learns from the hub about its own registration.
 type Service struct {
-	Rights  []Offer `json:"rights"`
-	Signers KeySet  `json:"signers"`
+	ID        string  `json:"id"`
+	Namespace string  `json:"namespace"` // of the hub's entitlements
+	Rights    []Offer `json:"rights"`
+	Signers   KeySet  `json:"signers"`
 }
 
 // Offer is a right that the service offers, with the rule for who holds it.

@@ -26,6 +26,8 @@ import (
 )
 
 const (
+	// Attribute is the Name of the SAML attribute that carries a ticket.
+	Attribute = "urn:musubi:attribute:ticket"
 	// Lifetime is the longest that a ticket lasts.
 	Lifetime = 5 * time.Minute
 	// HandleLifetime is the longest that a handle renews tickets, and the length of a session.
@@ -58,6 +60,9 @@ type Ticket struct {
 	Rights    []Right `json:"rights"`
 	Binding   Binding `json:"binding"`
 	Handle    string  `json:"handle,omitempty"` // asks for the next ticket
+	// The ticket is out of date once the feed of [Changes] names one of its Tags after its Cursor.
+	Cursor int64    `json:"cursor"`
+	Tags   []string `json:"tags,omitempty"`
 }
 
 // Group is a membership that the service may see.
@@ -74,16 +79,28 @@ type Right struct {
 	Group string `json:"group"`
 }
 
-// Subject names a person as an assertion did: by its issuer and one or both identifiers.
+// Subject names a person as an assertion did: by its issuer and their identifiers.
 type Subject struct {
 	IDP       string `json:"idp"`
 	EPPN      string `json:"eppn,omitempty"`
 	SubjectID string `json:"subject_id,omitempty"`
+	// These differ at each service. They can bind a ticket, but the hub finds nobody by them.
+	PairwiseID string `json:"pairwise_id,omitempty"`
+	TargetedID string `json:"targeted_id,omitempty"`
 }
+
+// SubjectOf returns the subject of a sign-in.
+func SubjectOf(p rule.Person) Subject {
+	first := p.Attributes.First
+	return Subject{p.IDP, first(rule.EPPN), first(rule.SubjectID), first(rule.PairwiseID), first(rule.TargetedID)}
+}
+
+// KnownAtHub reports whether the subject has an identifier by which the hub can find the person.
+func (s Subject) KnownAtHub() bool { return s.EPPN != "" || s.SubjectID != "" }
 
 // Binding ties a ticket to a Subject without naming it.
 type Binding struct {
-	Of   []string `json:"of"` // the identifiers hashed: "eppn", "subject_id"
+	Of   []string `json:"of"` // the identifiers hashed: "eppn", "subject_id", "pairwise_id", "targeted_id"
 	Salt string   `json:"salt"`
 	Hash string   `json:"hash"`
 }
@@ -91,7 +108,7 @@ type Binding struct {
 // Bind returns a freshly salted binding to every identifier that the subject has.
 func Bind(s Subject) Binding {
 	b := Binding{Salt: rand.Text()}
-	b.Of = slices.DeleteFunc([]string{"eppn", "subject_id"}, func(kind string) bool { return s.identifier(kind) == "" })
+	b.Of = slices.DeleteFunc([]string{"eppn", "subject_id", "pairwise_id", "targeted_id"}, func(kind string) bool { return s.identifier(kind) == "" })
 	b.Hash = b.hash(s)
 	return b
 }
@@ -102,6 +119,10 @@ func (s Subject) identifier(kind string) string {
 		return rule.LowerID(s.EPPN)
 	case "subject_id":
 		return rule.LowerID(s.SubjectID)
+	case "pairwise_id":
+		return rule.LowerID(s.PairwiseID)
+	case "targeted_id":
+		return s.TargetedID
 	}
 	return ""
 }

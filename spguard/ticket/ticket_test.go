@@ -44,7 +44,7 @@ func TestOpen(t *testing.T) {
 	if err := json.Unmarshal(must(json.Marshal(verifier.Signers)), &v.Signers); err != nil {
 		t.Fatal(err)
 	}
-	shouted := Subject{emma.IDP, "Emma@B.example", "E1@b.example"}
+	shouted := Subject{IDP: emma.IDP, EPPN: "Emma@B.example", SubjectID: "E1@b.example"}
 	got, err := v.Open(must(want.Seal(hubKey, &serviceKey.PublicKey)), shouted, now.Add(Lifetime-time.Second))
 	if err != nil || !cmp.Equal(*got, want) {
 		t.Errorf("got %+v, %v", got, err)
@@ -89,7 +89,7 @@ func TestRefusals(t *testing.T) {
 		"too long":               {with(func(t *Ticket) { t.Expires++ }), ErrMalformed},
 		"from the future":        {with(func(t *Ticket) { t.IssuedAt += 600; t.Expires += 600 }), ErrNotYetValid},
 		"another person":         {boundTo(Subject{IDP: emma.IDP, EPPN: "farid@b.example"}), ErrOtherPerson},
-		"a reassigned ePPN":      {boundTo(Subject{emma.IDP, emma.EPPN, "e0@b.example"}), ErrOtherPerson},
+		"a reassigned ePPN":      {boundTo(Subject{IDP: emma.IDP, EPPN: emma.EPPN, SubjectID: "e0@b.example"}), ErrOtherPerson},
 		"another IdP":            {boundTo(Subject{IDP: "https://idp.c.example", EPPN: emma.EPPN}), ErrOtherPerson},
 		"bound to nobody":        {boundTo(Subject{IDP: emma.IDP}), ErrOtherPerson},
 		"not encrypted":          {signed, ErrMalformed},

@@ -102,7 +102,7 @@ access.create: If you hold a shareable right yourself, create a group to share i
 done.created: The group is ready. Now invite someone.
 done.joined: You are now a member.
 done.left: You have left the group.
-done.removed: The member is removed. Services learn of it within five minutes.
+done.removed: The member is removed. Some services learn of it only at their next sign-in.
 done.role: The role is changed.
 done.withheld: What the group carries is changed.
 done.connection: The connection is changed.

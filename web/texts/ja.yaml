@@ -100,7 +100,7 @@ access.create: あなた自身が共有可能な権限を持っていれば、�
 done.created: グループを作りました。メンバーを招待しましょう。
 done.joined: グループに参加しました。
 done.left: グループを退会しました。
-done.removed: メンバーを外しました。5分以内にサービスに反映されます。
+done.removed: メンバーを外しました。サービスによっては、次回のサインイン時に反映されます。
 done.role: 役割を変更しました。
 done.withheld: 共有する権限を変更しました。
 done.connection: 接続を変更しました。

@@ -9,10 +9,12 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"log/slog"
 	"net/http"
 	"sync/atomic"
 	"time"
 
+	"github.com/musubi/musubi/spguard/internal/expiring"
 	"github.com/musubi/musubi/spguard/samlwire"
 	"github.com/musubi/musubi/spguard/ticket"
 )
@@ -21,43 +23,63 @@ const (
 	callTimeout = 5 * time.Second
 	// A hub that hangs would otherwise make every request wait.
 	restAfterTimeout = 15 * time.Second
+	maxHolders       = 100_000
 	maxAnswer        = 4 << 20
 )
 
-// Client calls one hub as one service.
-type Client struct {
+// Config says which hub to call, and as which service.
+type Config struct {
 	URL        string
 	EntityID   string
 	Signing    *samlwire.Keyring[*rsa.PrivateKey]
 	Decryption *samlwire.Keyring[*rsa.PrivateKey]
 	HTTP       *http.Client
+	Logger     *slog.Logger
 	Now        func() time.Time
+}
 
+// Client calls one hub as one service.
+type Client struct {
+	Config
 	service   serviceCache
+	feed      feed
+	holders   *expiring.Map[*Holder]
 	restUntil atomic.Pointer[time.Time]
 }
 
-// call tries our other signing key if the hub has not been told of a rollover yet.
-func call[Answer any](ctx context.Context, c *Client, path string, body []byte) (answer *Answer, err error) {
+// New returns a client that follows the hub's changes until ctx ends.
+func New(ctx context.Context, config Config) *Client {
+	c := &Client{Config: config, holders: expiring.New[*Holder](maxHolders, config.Now)}
+	go c.follow(ctx)
+	return c
+}
+
+// call is for an answer that people wait for. Several may, so one who goes away does not end it.
+func call[Answer any](ctx context.Context, c *Client, path string, body []byte) (*Answer, error) {
 	if until := c.restUntil.Load(); until != nil && c.Now().Before(*until) {
 		return nil, errors.New("the hub did not answer in time a moment ago")
 	}
-	for _, key := range c.Signing.Keys().All() {
-		answer, err = callWith[Answer](ctx, c, key, path, body)
-		if problem, ok := errors.AsType[*ticket.Problem](err); !ok || problem.Code != ticket.CodeBadProof {
-			break
-		}
-	}
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), callTimeout)
+	defer cancel()
+	answer, err := post[Answer](ctx, c, path, body)
 	if errors.Is(err, context.DeadlineExceeded) {
 		c.restUntil.Store(new(c.Now().Add(restAfterTimeout)))
 	}
 	return answer, err
 }
 
-func callWith[Answer any](ctx context.Context, c *Client, key *rsa.PrivateKey, path string, body []byte) (*Answer, error) {
-	// Other requests may be waiting for this answer, so one that goes away does not end the call.
-	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), callTimeout)
-	defer cancel()
+// post tries our other signing key if the hub has not been told of a rollover yet.
+func post[Answer any](ctx context.Context, c *Client, path string, body []byte) (answer *Answer, err error) {
+	for _, key := range c.Signing.Keys().All() {
+		answer, err = postWith[Answer](ctx, c, key, path, body)
+		if problem, ok := errors.AsType[*ticket.Problem](err); !ok || problem.Code != ticket.CodeBadProof {
+			break
+		}
+	}
+	return answer, err
+}
+
+func postWith[Answer any](ctx context.Context, c *Client, key *rsa.PrivateKey, path string, body []byte) (*Answer, error) {
 	proof, err := ticket.Call{Hub: ticket.Issuer(c.URL), Path: path, Body: body}.Prove(c.EntityID, key, c.Now())
 	if err != nil {
 		return nil, err
@@ -89,11 +111,21 @@ func callWith[Answer any](ctx context.Context, c *Client, key *rsa.PrivateKey, p
 	return answer, nil
 }
 
-// Ticket fetches and verifies a ticket for the subject, by the handle if there is one.
-func (c *Client) Ticket(ctx context.Context, subject ticket.Subject, handle string) (*ticket.Ticket, error) {
+// ticket verifies the one that an assertion brought, or else fetches one: by the handle if there is one.
+func (c *Client) ticket(ctx context.Context, subject ticket.Subject, brought, handle string) (*ticket.Ticket, error) {
+	if brought != "" {
+		t, err := c.open(ctx, brought, subject)
+		if err == nil || !subject.KnownAtHub() {
+			return t, err
+		}
+		c.Logger.WarnContext(ctx, "the ticket in an assertion does not count; asking the hub", "idp", subject.IDP, "error", err)
+	}
 	question := ticket.Question{Handle: handle}
 	if handle == "" {
-		question.Subject = &subject
+		if !subject.KnownAtHub() {
+			return nil, errors.New("no valid ticket came with this sign-in, and it has no ePPN or subject-id to ask by")
+		}
+		question.Subject = &ticket.Subject{IDP: subject.IDP, EPPN: subject.EPPN, SubjectID: subject.SubjectID}
 	}
 	body, err := json.Marshal(question)
 	if err != nil {
@@ -101,23 +133,24 @@ func (c *Client) Ticket(ctx context.Context, subject ticket.Subject, handle stri
 	}
 	answer, err := call[ticket.Answer](ctx, c, ticket.TicketPath, body)
 	if problem, ok := errors.AsType[*ticket.Problem](err); ok && problem.Code == ticket.CodeBadHandle && handle != "" {
-		return c.Ticket(ctx, subject, "")
+		return c.ticket(ctx, subject, "", "")
 	}
 	if err != nil {
 		return nil, err
 	}
-	t, err := c.open(ctx, answer.Ticket, subject, false)
-	if errors.Is(err, ticket.ErrUnknownKey) {
-		return c.open(ctx, answer.Ticket, subject, true)
-	}
-	return t, err
+	return c.open(ctx, answer.Ticket, subject)
 }
 
-func (c *Client) open(ctx context.Context, token string, subject ticket.Subject, freshKeys bool) (*ticket.Ticket, error) {
-	service, err := c.Service(ctx, freshKeys)
-	if err != nil {
-		return nil, err
+// open fetches the hub's keys again if it does not know the signer.
+func (c *Client) open(ctx context.Context, token string, subject ticket.Subject) (*ticket.Ticket, error) {
+	for again := false; ; again = true {
+		service, err := c.Service(ctx, again)
+		if err != nil {
+			return nil, err
+		}
+		verifier := ticket.Verifier{Issuer: ticket.Issuer(c.URL), Audience: c.EntityID, Signers: service.Signers, Keys: c.Decryption.Keys().All()}
+		if t, err := verifier.Open(token, subject, c.Now()); again || !errors.Is(err, ticket.ErrUnknownKey) {
+			return t, err
+		}
 	}
-	verifier := ticket.Verifier{Issuer: ticket.Issuer(c.URL), Audience: c.EntityID, Signers: service.Signers, Keys: c.Decryption.Keys().All()}
-	return verifier.Open(token, subject, c.Now())
 }

@@ -11,7 +11,7 @@ import (
 )
 
 const (
-	// A changed rule counts within this time.
+	// A changed rule counts within this time even if the feed is broken.
 	serviceFresh = time.Minute
 	// People who hold a right themselves need no ticket, and ride out an outage this long.
 	serviceUsable = 24 * time.Hour
@@ -48,7 +48,7 @@ func (c *Client) Service(ctx context.Context, again bool) (*ticket.Service, erro
 	}
 	defer cache.fetching.Unlock()
 	state := cache.last.Load()
-	if state == seen {
+	if state == seen || again { // an answer that was on its way may be from before a change
 		state = c.fetchService(ctx, seen)
 		cache.last.Store(state)
 	}

@@ -86,6 +86,9 @@ func classify(err error) error {
 	if err.Error() == "signature element not present" {
 		return Refuse(Unsigned, "neither the Response nor the Assertion is signed")
 	}
+	if errors.Is(err, samlwire.ErrUnsignedCBC) {
+		err = fmt.Errorf("%w; to accept the risk, list the IdP under allow_unsigned_cbc", err)
+	}
 	for _, known := range reasons {
 		if errors.Is(err, known.err) {
 			return &Refusal{known.reason, err}

@@ -3,6 +3,7 @@ package sso
 import (
 	"errors"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/beevik/etree"
@@ -62,6 +63,9 @@ func (v *verifier) status() error {
 	if slices.Contains(codes, saml.StatusNoAuthnContext) {
 		reason = NoAuthnContext
 	}
+	if message := v.response.FindElement("./Status/StatusMessage"); message != nil {
+		codes = append(codes, strconv.Quote(message.Text()))
+	}
 	return Refuse(reason, "the IdP answered %s", strings.Join(codes, ", "))
 }
 
@@ -91,7 +95,7 @@ func (v *verifier) prepareMending(response []byte) ([]byte, error) {
 	if err := v.reencrypt(root, false); err != nil {
 		return nil, err
 	}
-	return samlwire.Bytes(root)
+	return samlwire.Bytes(root), nil
 }
 
 func (v *verifier) reencrypt(response *etree.Element, authenticated bool) error {

@@ -165,5 +165,5 @@ func (a *Answer) XML() ([]byte, error) {
 			return nil, err
 		}
 	}
-	return samlwire.Bytes(response)
+	return samlwire.Bytes(response), nil
 }

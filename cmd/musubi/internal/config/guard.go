@@ -10,6 +10,7 @@ import (
 	"github.com/musubi/musubi/spguard"
 	"github.com/musubi/musubi/spguard/conffile"
 	"github.com/musubi/musubi/spguard/rule"
+	"github.com/musubi/musubi/spguard/ticket"
 )
 
 // Guard is guard.yaml.
@@ -64,7 +65,7 @@ func LoadGuard(name string) (*Guard, error) {
 }
 
 func (g *Guard) readPath(v conffile.Value, hasHub bool) Path {
-	v.Keys("dir", "proxy", "public", "right", "group", "rule", "context")
+	v.Keys("dir", "proxy", "public", "right", "group", "entitlement", "rule", "context")
 	p := Path{Prefix: strings.TrimSuffix(v.Name(), "/") + "/", Public: v.Get("public").Bool()}
 	switch clean := path.Clean(p.Prefix); {
 	case !strings.HasPrefix(v.Name(), "/") || strings.TrimSuffix(clean, "/")+"/" != p.Prefix || strings.ContainsAny(clean, "*?#%\\"):
@@ -85,7 +86,7 @@ func (g *Guard) readPath(v conffile.Value, hasHub bool) Path {
 		}
 	}
 	if v.IsMap() && p.Public == (len(p.Requires) > 0) {
-		v.Fail("say who may enter, with right, group, rule or context; or else write public: true, alone")
+		v.Fail("say who may enter, with right, group, entitlement, rule or context; or else write public: true, alone")
 	}
 	return p
 }
@@ -107,6 +108,12 @@ func (g *Guard) readRequirement(v conffile.Value, hasHub bool) spguard.Requireme
 		named = spguard.Right
 	case "group":
 		named = spguard.Group
+	case "entitlement":
+		named = spguard.Entitlement
+		for _, urn := range v.Texts() {
+			_, err := ticket.ParseEntitlement(urn)
+			v.Check(err)
+		}
 	default:
 		return nil
 	}

@@ -6,7 +6,10 @@ import (
 	"fmt"
 	"io/fs"
 	"path/filepath"
+	"regexp"
+	"strings"
 
+	"github.com/musubi/musubi/attrauth"
 	"github.com/musubi/musubi/spguard/conffile"
 )
 
@@ -14,6 +17,9 @@ import (
 type Hub struct {
 	Server
 	Operators []string
+	Namespace string
+	// QueryTLS is a listener for attribute queries that takes TLS client certificates.
+	QueryTLS struct{ URL, Listen string }
 }
 
 // Database returns the path of the SQLite file.
@@ -28,8 +34,26 @@ func LoadHub(path string) (*Hub, error) {
 	if err != nil {
 		return nil, err
 	}
-	h := &Hub{Server: readServer(file, "operators", "database"), Operators: eppns(file.Get("operators"))}
+	h := &Hub{Server: readServer(file, "operators", "entitlement_namespace", "query_tls", "database"), Operators: eppns(file.Get("operators"))}
 	h.Name = cmp.Or(h.Name, "Musubi")
+	h.Namespace = cmp.Or(namespace(file.Get("entitlement_namespace")), attrauth.DefaultNamespace(h.URL))
+	if v := file.Get("query_tls"); v.Present() {
+		v.Keys("url", "listen")
+		if h.QueryTLS.URL = siteURL(v.Need("url")); strings.HasPrefix(h.QueryTLS.URL, "http:") {
+			v.Get("url").Fail("must be https")
+		}
+		h.QueryTLS.Listen = listenAddress(v, h.QueryTLS.URL)
+	}
 	notYet(file.Get("database"), "leave it out to use SQLite in the data directory")
 	return h, file.Err()
+}
+
+var namespacePattern = regexp.MustCompile(`^urn(:[a-z0-9][a-z0-9._-]*){2,}$`)
+
+func namespace(v conffile.Value) string {
+	text := strings.ToLower(v.Text())
+	if text != "" && (!namespacePattern.MatchString(text) || strings.Contains(text+":", ":group:")) {
+		v.Fail("%q is not a URN namespace such as urn:geant:a-univ.example", v.Text())
+	}
+	return text
 }

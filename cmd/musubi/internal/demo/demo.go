@@ -143,19 +143,18 @@ func (d *Demo) start(ctx context.Context, env server.Env) (*server.Hub, []http.H
 			return nil, nil, err
 		}
 	}
-	site, err := server.NewSite(ctx, guardConfig, env)
-	if err != nil {
-		return nil, nil, err
-	}
 	hub, err := server.NewHub(ctx, hubConfig, env)
 	if err != nil {
 		return nil, nil, err
 	}
+	if _, err := server.ApplyService(ctx, hubConfig, hub.Store, d.path("service.yaml"), env); err != nil {
+		return hub, nil, err
+	}
+	site, err := server.NewSite(ctx, guardConfig, env)
 	handlers := []http.Handler{hub, site}
 	for _, idp := range idps {
 		handlers = append(handlers, idp)
 	}
-	_, err = server.ApplyService(ctx, hubConfig, hub.Store, d.path("service.yaml"), env)
 	return hub, handlers, err
 }
 

@@ -15,10 +15,11 @@ import (
 	"github.com/musubi/musubi/web"
 )
 
-// Hub is the hub's handler with its store, which the caller closes.
+// Hub is the hub's handler with its parts. The caller closes the store.
 type Hub struct {
 	http.Handler
-	Store *vo.Store
+	Store     *vo.Store
+	Authority *attrauth.Authority
 }
 
 // OpenStore opens the hub's database, also beside a running hub.
@@ -32,31 +33,45 @@ func NewHub(ctx context.Context, c *config.Hub, env Env) (*Hub, error) {
 	if err != nil {
 		return nil, err
 	}
-	handler, err := hubRoutes(ctx, c, store, env)
-	if err != nil {
+	hub := &Hub{Store: store}
+	if err := hub.wire(ctx, c, env); err != nil {
 		return nil, errors.Join(err, store.Close())
 	}
-	return &Hub{handler, store}, nil
+	return hub, nil
 }
 
-func hubRoutes(ctx context.Context, c *config.Hub, store *vo.Store, env Env) (http.Handler, error) {
+func (h *Hub) wire(ctx context.Context, c *config.Hub, env Env) error {
 	sp := c.SP()
-	sp.Account, sp.Proxy, sp.Logger, sp.Now = web.SignIns(store), true, env.Logger, env.Now
+	sp.Account, sp.Proxy, sp.Logger, sp.Now = web.SignIns(h.Store), true, env.Logger, env.Now
 	guard, err := spguard.New(ctx, sp)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	authority, err := attrauth.New(attrauth.Config{
-		URL: c.URL, Dir: c.Data, Store: store, Federation: guard.Federation(), Logger: env.Logger, Now: env.Now,
+	h.Authority, err = attrauth.New(ctx, attrauth.Config{
+		URL: c.URL, Dir: c.Data, Store: h.Store, Federation: guard.Federation(),
+		Namespace: c.Namespace, TLSURL: c.QueryTLS.URL, About: c.About, Logger: env.Logger, Now: env.Now,
 	})
 	if err != nil {
-		return nil, err
+		return err
 	}
 	mux := http.NewServeMux()
 	mux.Handle("/saml/", guard)
-	mux.Handle(attrauth.Prefix, authority)
-	mux.Handle("/", web.New(web.Config{URL: c.URL, Name: c.Name, Store: store, Guard: guard, Logger: env.Logger}))
-	return mux, nil
+	mux.Handle("/api/", h.Authority)
+	mux.Handle("/idp/", h.Authority)
+	mux.Handle("/", web.New(web.Config{URL: c.URL, Name: c.Name, Store: h.Store, Guard: guard, Logger: env.Logger}))
+	h.Handler = mux
+	return nil
+}
+
+// FindEntity looks in the hub's metadata, also beside a running hub.
+func FindEntity(ctx context.Context, c *config.Hub, entityID string, env Env) (*federation.Entity, error) {
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	set, err := federation.Open(ctx, federation.Config{Sources: c.Metadata, Dir: filepath.Join(c.Data, "metadata"), Logger: env.Logger, Now: env.Now})
+	if err != nil {
+		return nil, err
+	}
+	return set.Entity(ctx, entityID)
 }
 
 // ApplyService registers the service in a file.
@@ -69,11 +84,7 @@ func ApplyService(ctx context.Context, c *config.Hub, store *vo.Store, path stri
 			return nil
 		},
 		Entity: func(entityID string) (*federation.Entity, error) {
-			set, err := federation.Open(ctx, federation.Config{Sources: c.Metadata, Dir: filepath.Join(c.Data, "metadata"), Logger: env.Logger, Now: env.Now})
-			if err != nil {
-				return nil, err
-			}
-			return set.Entity(ctx, entityID)
+			return FindEntity(ctx, c, entityID, env)
 		},
 	})
 	if err != nil {

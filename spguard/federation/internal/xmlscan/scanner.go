@@ -13,8 +13,11 @@ import (
 
 const (
 	maxToken = 16 << 20 // a logo as a data: URI is the largest that occurs
-	maxDepth = 100
+	maxDepth = 512
 )
+
+// ErrShort is the error for a document that does not end.
+var ErrShort = errors.New("the XML ends early: it is empty or cut short")
 
 // Kind is the kind of a token.
 type Kind int
@@ -99,7 +102,7 @@ func (s *Scanner) Next() (*Token, error) {
 		case errors.Is(err, io.EOF) && s.hadRoot && len(s.open) == 0 && s.pos == len(s.buf):
 			return nil, io.EOF
 		case errors.Is(err, io.EOF):
-			return nil, errors.New("the XML ends early: it is empty or cut short")
+			return nil, ErrShort
 		case err != nil:
 			return nil, fmt.Errorf("XML at byte %d: %w", t.Offset, err)
 		case t.Kind != 0:

@@ -13,7 +13,7 @@ const (
 	// XMLNamespace is that of xml:lang. It needs no declaration.
 	XMLNamespace = "http://www.w3.org/XML/1998/namespace"
 
-	maxAttrs    = 256
+	maxAttrs    = 2048
 	maxBindings = 1024
 	maxNames    = 4096
 )

@@ -48,7 +48,7 @@ var malformed = map[string]string{
 	`<a><b>`:                                     "cut short",
 	`<a/><!--`:                                   "cut short",
 	``:                                           "cut short",
-	strings.Repeat("<a>", 101):                   "nested more than",
+	strings.Repeat("<a>", 513):                   "nested more than",
 }
 
 func TestMalformedXML(t *testing.T) {
@@ -117,12 +117,10 @@ func signedSample(t testing.TB) (doc string, verify func(doc string) (signed str
 	}
 	root := samlwire.Add(nil, "feed", "xmlns", "urn:feed", "ID", "_1")
 	samlwire.Add(root, "entity", "ID", "_2").SetText("trusted")
-	err = samlwire.Sign(root, key.Key, key.Cert)
-	data, bytesErr := samlwire.Bytes(root)
-	if err != nil || bytesErr != nil {
-		t.Fatal(err, bytesErr)
+	if err := samlwire.Sign(root, key.Key, key.Cert); err != nil {
+		t.Fatal(err)
 	}
-	return string(data), func(doc string) (string, error) {
+	return string(samlwire.Bytes(root)), func(doc string) (string, error) {
 		var signed bytes.Buffer
 		signature, err := Find(io.NewSectionReader(strings.NewReader(doc), 0, int64(len(doc))))
 		if err == nil {

@@ -1,0 +1,65 @@
+package attrauth
+
+import (
+	"errors"
+	"fmt"
+	"net/http"
+	"strings"
+
+	"github.com/musubi/musubi/spguard/ticket"
+	"github.com/musubi/musubi/vo"
+)
+
+var errForeign = errors.New("an IdP may ask only about its own people")
+
+// answerInstitution gives an IdP the ticket of one of its people, to release as an attribute.
+// It is a GET with flat JSON, since that is what Shibboleth's HTTP connector can do.
+func (a *Authority) answerInstitution(_ http.ResponseWriter, r *http.Request) (ticket.Answer, error) {
+	secret := bearer(r)
+	if _, password, ok := r.BasicAuth(); ok {
+		secret = password
+	}
+	idp, err := a.config.Store.InstitutionOf(r.Context(), secret)
+	if err != nil {
+		return ticket.Answer{}, err
+	}
+	query := r.URL.Query()
+	// The issuer is the credential's, whatever is asked.
+	claim := vo.Claim{IDP: idp, EPPN: query.Get("eppn"), SubjectID: query.Get("subject_id")}
+	if err := a.checkOwn(r, claim); err != nil {
+		return ticket.Answer{}, err
+	}
+	subject := ticket.Subject{IDP: idp, PairwiseID: query.Get("pairwise_id"), TargetedID: query.Get("targeted_id")}
+	if subject.PairwiseID == "" && subject.TargetedID == "" {
+		subject.EPPN, subject.SubjectID = claim.EPPN, claim.SubjectID
+	}
+	if !query.Has("service") {
+		return ticket.Answer{}, fmt.Errorf("%w: name the service by its entityID", errBadRequest)
+	}
+	var answer ticket.Answer
+	service, err := a.lookUp(r.Context(), query.Get("service"))
+	if err == nil {
+		answer, err = a.issue(r.Context(), service, a.newGrant(claim, subject))
+	}
+	// An IdP asks at every sign-in, also for services that take no ticket.
+	if errors.Is(err, vo.ErrNoService) || errors.Is(err, vo.ErrPseudonymous) || errors.Is(err, errMetadata) {
+		return ticket.Answer{}, nil
+	}
+	return answer, err
+}
+
+func (a *Authority) checkOwn(r *http.Request, claim vo.Claim) error {
+	if claim.EPPN == "" && claim.SubjectID == "" {
+		return fmt.Errorf("%w: name the person by eppn or subject_id", errBadRequest)
+	}
+	entity, err := a.config.Federation.Entity(r.Context(), claim.IDP)
+	if err != nil {
+		return fmt.Errorf("%w: %w", errForeign, err)
+	}
+	for _, id := range []string{claim.EPPN, claim.SubjectID} {
+		if _, scope, _ := strings.Cut(id, "@"); id != "" && (entity.IDP == nil || !entity.IDP.HasScope(scope)) {
+			return fmt.Errorf("%w, and %q is not a scope of %s", errForeign, scope, claim.IDP)
+		}
+	}
+	return nil
+}

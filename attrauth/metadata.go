@@ -1,0 +1,95 @@
+package attrauth
+
+import (
+	"crypto/rand"
+	"crypto/rsa"
+	"crypto/tls"
+	"crypto/x509"
+	"crypto/x509/pkix"
+	"math/big"
+	"net"
+	"net/http"
+	"net/url"
+
+	"github.com/crewjam/saml"
+
+	"github.com/musubi/musubi/spguard/federation"
+	"github.com/musubi/musubi/spguard/samlwire"
+)
+
+func (a *Authority) queryURL() string {
+	if a.config.TLSURL != "" {
+		return a.config.TLSURL + QueryPath
+	}
+	return a.config.URL + QueryPath
+}
+
+// Metadata returns the authority's SAML metadata.
+func (a *Authority) Metadata() ([]byte, error) {
+	keys := a.signing.Keys()
+	role := federation.OwnRole{
+		Kind: federation.RoleAuthority, Signing: keys.Published(), Encryption: a.encryption.Keys().Published(),
+		Endpoints: []federation.OwnEndpoint{{Element: "AttributeService", Binding: saml.SOAPBinding, Location: a.queryURL()}},
+	}
+	if a.config.TLSURL != "" {
+		cert, err := a.tlsCertificate(keys.Current)
+		if err != nil {
+			return nil, err
+		}
+		role.Signing = append(role.Signing, cert.Leaf)
+	}
+	return federation.Self{ID: a.issuer, About: a.config.About, Roles: []federation.OwnRole{role}}.XML()
+}
+
+func (a *Authority) serveMetadata(w http.ResponseWriter, r *http.Request) {
+	metadata, err := a.Metadata()
+	if err != nil {
+		a.config.Logger.ErrorContext(r.Context(), "metadata not written", "error", err)
+		http.Error(w, http.StatusText(http.StatusInternalServerError), http.StatusInternalServerError)
+		return
+	}
+	w.Header().Set("Content-Type", "application/samlmetadata+xml")
+	if _, err := w.Write(metadata); err != nil {
+		a.config.Logger.DebugContext(r.Context(), "metadata not delivered", "error", err)
+	}
+}
+
+// TLSConfig is for the listener at Config.TLSURL. Off port 443, Shibboleth signs no query: it shows its
+// signing key as a client certificate, and expects ours to be in our metadata and to name the host.
+func (a *Authority) TLSConfig() *tls.Config {
+	return &tls.Config{
+		MinVersion: tls.VersionTLS12,
+		ClientAuth: tls.RequestClientCert, // each query is checked against its service's metadata
+		GetCertificate: func(*tls.ClientHelloInfo) (*tls.Certificate, error) {
+			return a.tlsCertificate(a.signing.Keys().Current)
+		},
+	}
+}
+
+// tlsCertificate certifies the signing key for the host. It comes out the same each time.
+func (a *Authority) tlsCertificate(key samlwire.KeyPair[*rsa.PrivateKey]) (*tls.Certificate, error) {
+	if made := a.tlsCert.Load(); made != nil && key.Key.PublicKey.Equal(made.Leaf.PublicKey) {
+		return made, nil
+	}
+	u, err := url.Parse(a.config.TLSURL)
+	if err != nil {
+		return nil, err
+	}
+	template := &x509.Certificate{
+		SerialNumber: big.NewInt(key.Cert.NotBefore.Unix()), Subject: pkix.Name{CommonName: u.Hostname()},
+		NotBefore: key.Cert.NotBefore, NotAfter: key.Cert.NotAfter, DNSNames: []string{u.Hostname()},
+	}
+	if ip := net.ParseIP(u.Hostname()); ip != nil {
+		template.DNSNames, template.IPAddresses = nil, []net.IP{ip}
+	}
+	der, err := x509.CreateCertificate(rand.Reader, template, template, key.Key.Public(), key.Key)
+	if err != nil {
+		return nil, err
+	}
+	made := &tls.Certificate{Certificate: [][]byte{der}, PrivateKey: key.Key}
+	if made.Leaf, err = x509.ParseCertificate(der); err != nil {
+		return nil, err
+	}
+	a.tlsCert.Store(made)
+	return made, nil
+}

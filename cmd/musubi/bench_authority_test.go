@@ -1,0 +1,129 @@
+package main
+
+import (
+	"bytes"
+	"encoding/json"
+	"io"
+	"net"
+	"net/http"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/musubi/musubi/spguard/rule"
+	"github.com/musubi/musubi/spguard/samlwire"
+	"github.com/musubi/musubi/spguard/ticket"
+)
+
+// cpu returns the time that a process's threads have spent on a processor.
+func cpu(pid int) (total time.Duration) {
+	for _, path := range must(filepath.Glob("/proc/" + strconv.Itoa(pid) + "/task/*/schedstat")) {
+		if text, err := os.ReadFile(path); err == nil {
+			total += time.Duration(must(strconv.ParseInt(strings.Fields(string(text))[0], 10, 64)))
+		}
+	}
+	return total
+}
+
+// cpuPerRequest sends requests made beforehand over four connections, and returns the server's microseconds for each.
+func (w workdir) cpuPerRequest(pid int, want string, request func() *http.Request) float64 {
+	const count, connections = 1000, 4
+	requests := make(chan *http.Request, count)
+	for range count {
+		requests <- request()
+	}
+	close(requests)
+	client, before := &http.Client{Transport: &http.Transport{MaxIdleConnsPerHost: connections}}, cpu(pid)
+	var senders sync.WaitGroup
+	for range connections {
+		senders.Go(func() {
+			for r := range requests {
+				response, err := client.Do(r)
+				check(err)
+				w.contains(string(must(io.ReadAll(response.Body))), want)
+				check(response.Body.Close())
+			}
+		})
+	}
+	senders.Wait()
+	return float64((cpu(pid) - before).Microseconds()) / count
+}
+
+func (w workdir) childOf(p process, name string) int {
+	return must(strconv.Atoi(strings.TrimSpace(w.expect(w.exec("", "pgrep", "-P", strconv.Itoa(p.pid), name), 0))))
+}
+
+// BenchmarkAuthority asks the hub and ssp-aa about a person in two groups, with the same signed queries.
+func BenchmarkAuthority(b *testing.B) {
+	need(b, "SimpleSAMLphp", "php", "/usr/share/simplesamlphp/www")
+	d := startDemo(newWorkdir(b))
+	aoki, emma := d.person("aoki"), d.person("emma")
+	d.write("demo/service.yaml", d.read("demo/service.yaml")+"groups: [x, y]\n")
+	aoki.invite(aoki.createGroup(d.hub, "x"), emma)
+	aoki.invite(aoki.createGroup(d.hub, "y"), emma)
+	for _, command := range []string{"service apply demo/service.yaml", "group connect x lab", "group connect y lab"} {
+		d.musubi(0, command+" -c demo/musubi.yaml")
+	}
+	d.stop()
+	hub := d.start("hub", binary(), "serve", "-c", "demo/musubi.yaml")
+	address := freeAddress()
+	_, port, _ := net.SplitHostPort(address)
+	d.write("aa/trust/guard.xml", d.read("demo/guard.xml"))
+	theirs := d.childOf(d.start("aa", peer("ssp-aa"), "aa", port), "php")
+
+	key, entityID := must(samlwire.RSAKey(d.path("demo/guard-data/keys/signing.pem"))), d.site+"/saml/metadata"
+	query := func(target, eppn string) func() *http.Request {
+		return func() *http.Request {
+			query := samlwire.NewMessage("AttributeQuery", entityID, "", time.Now())
+			samlwire.NameID{Value: eppn, Format: rule.EPPN}.AddTo(samlwire.Add(query, "saml:Subject"))
+			check(samlwire.Sign(query, key.Key, key.Cert))
+			return must(http.NewRequest(http.MethodPost, target, bytes.NewReader(samlwire.Envelope(query))))
+		}
+	}
+	question := must(json.Marshal(ticket.Question{Subject: &ticket.Subject{IDP: "https://idp.b-univ.example/idp", EPPN: "emma@b-univ.example"}}))
+	var peerCost, soapCost, ticketCost float64
+	for b.Loop() {
+		peerCost += d.cpuPerRequest(theirs, "gr/council", query("http://"+address+"/query", "alice@univ-a.example"))
+		soapCost += d.cpuPerRequest(hub.pid, "EncryptedAssertion", query(d.hub+"/idp/query", "emma@b-univ.example"))
+		ticketCost += d.cpuPerRequest(hub.pid, `"ticket":"ey`, func() *http.Request {
+			r := must(http.NewRequest(http.MethodPost, d.hub+ticket.TicketPath, bytes.NewReader(question)))
+			r.Header.Set("Authorization", "Bearer "+must(ticket.Call{Hub: ticket.Issuer(d.hub), Path: ticket.TicketPath, Body: question}.Prove(entityID, key.Key, time.Now())))
+			return r
+		})
+	}
+	b.ReportMetric(0, "ns/op")
+	b.ReportMetric(peerCost/float64(b.N), "ssp-aa-µs")
+	b.ReportMetric(soapCost/float64(b.N), "soap-µs")
+	b.ReportMetric(ticketCost/float64(b.N), "ticket-µs")
+	b.ReportMetric(soapCost/peerCost, "soap/ssp-aa")
+	b.ReportMetric(ticketCost/peerCost, "ticket/ssp-aa")
+}
+
+// BenchmarkRemoval times from the start of "musubi member remove" until the guard refuses the member.
+func BenchmarkRemoval(b *testing.B) {
+	const removals = 10
+	d := startDemo(newWorkdir(b))
+	aoki, emma := d.person("aoki"), d.person("emma")
+	aoki.invite(aoki.createGroup(d.hub, "x"), emma)
+	var total, slowest time.Duration
+	for b.Loop() {
+		for range removals {
+			// Asking again is limited for each session.
+			emma = d.person("emma")
+			emma.sees(emma.open(d.site+"/lab/"), http.StatusOK)
+			began := time.Now()
+			d.musubi(0, "member remove x emma@b-univ.example -c demo/musubi.yaml")
+			for emma.open(d.site+"/lab/").Status == http.StatusOK && time.Since(began) < ticket.Lifetime {
+			}
+			total, slowest = total+time.Since(began), max(slowest, time.Since(began))
+			d.musubi(0, "member add x emma@b-univ.example -c demo/musubi.yaml")
+		}
+	}
+	b.ReportMetric(0, "ns/op")
+	b.ReportMetric(float64(total.Milliseconds())/float64(b.N*removals), "mean-ms")
+	b.ReportMetric(float64(slowest.Milliseconds()), "slowest-ms")
+}

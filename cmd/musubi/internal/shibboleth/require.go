@@ -1,0 +1,219 @@
+package shibboleth
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/musubi/musubi/spguard/rule"
+)
+
+// condition is a tree of Apache's Require lines. The zero condition admits nobody.
+type condition struct {
+	line  string
+	all   bool
+	parts []condition
+}
+
+func (c condition) never() bool { return c.line == "" && len(c.parts) == 0 }
+
+func require(id string, values ...string) condition {
+	return condition{line: fmt.Sprintf(`Require shib-attr %s "%s"`, id, strings.Join(values, `" "`))}
+}
+
+func matching(id, pattern string) condition {
+	return condition{line: fmt.Sprintf(`Require shib-attr %s ~ "%s"`, id, pattern)}
+}
+
+// without is true of those who have the attribute and do not meet the line: a missing one satisfies nothing.
+func without(has condition, lines ...condition) condition {
+	for _, c := range lines {
+		has = allOf(has, condition{line: strings.Replace(c.line, "Require ", "Require not ", 1)})
+	}
+	return has
+}
+
+func combine(all bool, parts []condition) condition {
+	joined := condition{all: all}
+	for _, part := range parts {
+		switch {
+		case part.never() && all:
+			return condition{}
+		case part.line == "" && (part.all == all || part.never()):
+			joined.parts = append(joined.parts, part.parts...)
+		default:
+			joined.parts = append(joined.parts, part)
+		}
+	}
+	if len(joined.parts) == 1 {
+		return joined.parts[0]
+	}
+	return joined
+}
+
+func allOf(parts ...condition) condition { return combine(true, parts) }
+func anyOf(parts ...condition) condition { return combine(false, parts) }
+
+func (c condition) lines() []string {
+	if c.never() {
+		return []string{"Require all denied"}
+	}
+	if c.line != "" {
+		return []string{c.line}
+	}
+	tag := "RequireAny"
+	if c.all {
+		tag = "RequireAll"
+	}
+	lines := []string{"<" + tag + ">"}
+	for _, part := range c.parts {
+		for _, line := range part.lines() {
+			lines = append(lines, "  "+line)
+		}
+	}
+	return append(lines, "</"+tag+">")
+}
+
+type attribute struct{ ID, Name string }
+
+// translator turns rules into conditions, and notes the attributes that they need.
+type translator struct {
+	attributes []attribute
+	err        error
+}
+
+// holders tries each org that the rule names in turn, and then any other, as package rule does.
+func (t *translator) holders(r rule.Rule) (condition, error) {
+	t.err = nil
+	var ways []condition
+	for _, org := range append(orgs(r), "") {
+		ways = append(ways, t.translate(r, true, org))
+	}
+	if t.err != nil {
+		return condition{}, t.err
+	}
+	return anyOf(ways...), nil
+}
+
+func orgs(r rule.Rule) []string {
+	var named []string
+	if r.Key == "org" {
+		named = slices.DeleteFunc(slices.Clone(r.Values), func(org string) bool { return org == "*" })
+	}
+	if r.Not != nil {
+		named = orgs(*r.Not)
+	}
+	for _, part := range slices.Concat(r.All, r.Any) {
+		named = append(named, orgs(part)...)
+	}
+	slices.Sort(named)
+	return slices.Compact(named)
+}
+
+func (t *translator) translate(r rule.Rule, want bool, org string) condition {
+	if r.Not != nil {
+		return t.translate(*r.Not, !want, org)
+	}
+	if r.Key != "" {
+		return t.leaf(r, want, org)
+	}
+	var parts []condition
+	for _, part := range slices.Concat(r.All, r.Any) {
+		// A scoped affiliation shows the org by itself.
+		if implied := want && org != "" && part.Key == "org" && slices.Contains(part.Values, org) &&
+			slices.ContainsFunc(r.All, func(p rule.Rule) bool { return p.Key == "affiliation" }); !implied {
+			parts = append(parts, t.translate(part, want, org))
+		}
+	}
+	return combine((len(r.All) > 0) == want, parts)
+}
+
+var plainValue = regexp.MustCompile(`^[^"\\$~!][^"\\$]*$`)
+
+// quote writes a value into a pattern without a backslash, which Apache would read itself.
+func quote(value string) string {
+	return strings.ReplaceAll(regexp.MustCompile(`\\(.)`).ReplaceAllString(regexp.QuoteMeta(rule.LowerID(value)), "[$1]"), "[^]", "^")
+}
+
+// inOrg returns a line for each scoped attribute.
+func inOrg(org string) (lines []condition) {
+	pattern := "@" + quote(org) + "$"
+	if org == "" {
+		pattern = "@"
+	}
+	for _, id := range []string{"eppn", "subject-id", "pairwise-id", "affiliation"} {
+		lines = append(lines, matching(id, pattern))
+	}
+	return lines
+}
+
+func (t *translator) leaf(r rule.Rule, want bool, org string) condition {
+	for _, value := range r.Values {
+		if !plainValue.MatchString(value) || strings.ContainsFunc(value, unicode.IsControl) {
+			t.err = fmt.Errorf("a value of %s cannot be written safely for Apache", r.Key)
+		}
+	}
+	var has, is condition
+	switch everyOrg := slices.Contains(r.Values, "*"); {
+	case r.Key == "org" && want && (everyOrg || slices.Contains(r.Values, org)):
+		return anyOf(inOrg(org)...)
+	case r.Key == "org" && (want || everyOrg):
+		return condition{}
+	case r.Key == "org":
+		has = anyOf(inOrg("")...)
+		for _, excluded := range r.Values {
+			has = without(has, inOrg(excluded)...)
+		}
+		return has
+	case r.Key == "affiliation":
+		has, is = affiliation(r.Values, org)
+	default:
+		id := t.id(r.Key)
+		has, is = matching(id, "."), require(id, r.Values...)
+	}
+	if want {
+		return is
+	}
+	return without(has, is)
+}
+
+func affiliation(values []string, org string) (has, is condition) {
+	scoped := make([]string, len(values))
+	for i, value := range values {
+		if scoped[i] = value + "@" + org; org == "" {
+			scoped[i] = quote(value)
+		}
+	}
+	if org == "" {
+		return matching("affiliation", "@"), matching("affiliation", "^("+strings.Join(scoped, "|")+")@")
+	}
+	return matching("affiliation", "@"+quote(org)+"$"), require("affiliation", scoped...)
+}
+
+var (
+	// Shibboleth's stock map has these, and checks their scopes.
+	stockIDs = map[string]string{
+		rule.EPPN: "eppn", rule.SubjectID: "subject-id", rule.PairwiseID: "pairwise-id", rule.ScopedAffiliation: "affiliation",
+		rule.URI("entitlement"): "entitlement",
+	}
+	notInID = regexp.MustCompile(`[^A-Za-z0-9]+`)
+)
+
+func (t *translator) id(key string) string {
+	uri := rule.URI(key)
+	switch i := slices.IndexFunc(t.attributes, func(a attribute) bool { return a.Name == uri }); {
+	case key == "idp":
+		return "issuer"
+	case stockIDs[uri] != "":
+		return stockIDs[uri]
+	case rule.Scoped(uri) || uri == rule.TargetedID:
+		t.err = fmt.Errorf("Shibboleth's stock filter does not check %s as the hub does", key)
+		return ""
+	case i >= 0:
+		return t.attributes[i].ID
+	}
+	t.attributes = append(t.attributes, attribute{notInID.ReplaceAllString(key, "-"), uri})
+	return t.attributes[len(t.attributes)-1].ID
+}

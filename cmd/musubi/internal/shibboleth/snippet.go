@@ -1,0 +1,94 @@
+// Package shibboleth writes the configuration with which a Shibboleth SP 3 uses the hub.
+package shibboleth
+
+import (
+	_ "embed"
+	"errors"
+	"html"
+	"regexp"
+	"slices"
+	"strings"
+	"text/template"
+
+	"github.com/musubi/musubi/attrauth"
+	"github.com/musubi/musubi/spguard/page"
+	"github.com/musubi/musubi/spguard/ticket"
+	"github.com/musubi/musubi/vo"
+)
+
+//go:embed snippet.tmpl
+var snippetText string
+
+var templates = template.Must(template.New("").Funcs(template.FuncMap{"xml": html.EscapeString}).Parse(snippetText))
+
+// Hub is what a service must know of the hub.
+type Hub struct {
+	URL       string
+	Namespace string
+	OwnTLS    bool // it has a listener that takes client certificates
+}
+
+// Snippet has the text for each of Shibboleth's files.
+type Snippet struct {
+	Application  string `json:"shibboleth2.xml"`
+	AttributeMap string `json:"attribute-map.xml"`
+	Policy       string `json:"attribute-policy.xml"`
+	Apache       string `json:"apache"`
+}
+
+func (s Snippet) String() string {
+	return strings.Join([]string{s.Application, s.AttributeMap, s.Policy, s.Apache}, "\n")
+}
+
+type location struct {
+	Path, Comment string
+	Lines         []string
+}
+
+type facts struct {
+	Hub
+	Issuer     string
+	Plain      bool
+	Pattern    string // matches the hub's entitlements
+	Attributes []attribute
+	Locations  []location
+}
+
+// For returns the configuration of one service.
+func For(hub Hub, service vo.Registration) (Snippet, error) {
+	f := facts{
+		Hub: hub, Issuer: ticket.Issuer(hub.URL), Plain: strings.HasPrefix(hub.URL, "http:"),
+		Pattern: `^\s*` + regexp.QuoteMeta(hub.Namespace) + ":",
+	}
+	t := translator{}
+	for _, right := range service.Rights {
+		comment := "The right " + right.Name + ", " + page.Pick(right.Title, "en") + "."
+		holders, err := t.holders(right.Rule)
+		if err != nil {
+			comment += " Its holders are not admitted: " + err.Error() + "."
+		}
+		admitted := []condition{holders}
+		if right.Shareable {
+			admitted = append(admitted, require("entitlement", ticket.RightEntitlement(hub.Namespace, service.ID, right.Name).String()))
+		}
+		f.Locations = append(f.Locations, location{right.Name, oneLine(comment), anyOf(admitted...).lines()})
+	}
+	for _, slug := range service.Groups {
+		f.Locations = append(f.Locations, location{
+			"groups/" + slug, "The group " + slug + ", once it has agreed to the connection.", require("isMemberOf", attrauth.GroupURL(hub.URL, slug)).lines(),
+		})
+	}
+	f.Attributes = slices.Clone(t.attributes)
+	var errs []error
+	part := func(name string) string {
+		var text strings.Builder
+		errs = append(errs, templates.ExecuteTemplate(&text, name, f))
+		return strings.TrimLeft(text.String(), "\n")
+	}
+	return Snippet{part("application"), part("map"), part("policy"), part("apache")}, errors.Join(errs...)
+}
+
+// oneLine keeps users' text inside an Apache comment.
+func oneLine(text string) string {
+	return strings.Join(strings.Fields(strings.NewReplacer(`\`, " ", "${", "$ {").Replace(text)), " ")
+}

@@ -1,0 +1,64 @@
+package main
+
+import (
+	"context"
+	"log/slog"
+	"net/http"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/musubi/musubi/cmd/musubi/internal/config"
+	"github.com/musubi/musubi/cmd/musubi/internal/demo"
+	"github.com/musubi/musubi/cmd/musubi/internal/server"
+)
+
+// applied passes on each cursor that the guard has reached.
+type applied struct {
+	slog.Handler
+	cursors chan int64
+}
+
+func (applied) Enabled(context.Context, slog.Level) bool { return true }
+
+func (a applied) Handle(_ context.Context, record slog.Record) error {
+	for attr := range record.Attrs {
+		if attr.Key == "cursor" {
+			a.cursors <- attr.Value.Int64()
+		}
+	}
+	return nil
+}
+
+// The servers run in this process, to be heard. The commands are the built binary's.
+func TestRemovalReachesTheGuard(t *testing.T) {
+	t.Parallel()
+	d, events := runningDemo{workdir: newWorkdir(t)}, applied{slog.DiscardHandler, make(chan int64, 1000)}
+	env, ready, stopped := server.Env{Logger: slog.New(events), Now: time.Now}, make(chan *demo.Demo), make(chan error)
+	go func() {
+		stopped <- demo.Run(t.Context(), 0, d.dir, env, func(running *demo.Demo) error { ready <- running; return nil })
+	}()
+	running := <-ready
+	d.hub, d.site = running.Hub, running.Service
+	store := must(server.OpenStore(t.Context(), must(config.LoadHub(d.path("musubi.yaml"))), env))
+	t.Cleanup(func() { check(<-stopped); check(store.Close()) })
+
+	aoki, emma := d.person("aoki"), d.person("emma")
+	aoki.invite(aoki.createGroup(d.hub, "x"), emma)
+	d.write("changed.yaml", strings.Replace(d.read("service.yaml"), "affiliation: faculty", "affiliation: staff", 1))
+	for _, c := range [][2]string{
+		{"member remove x emma@b-univ.example", "member add x emma@b-univ.example"},
+		{"person suspend emma@b-univ.example", "person restore emma@b-univ.example"},
+		{"person suspend aoki@a-univ.example", "person restore aoki@a-univ.example"},
+		{"group withhold x lab lab", "group share x lab lab"},
+		{"service block lab x", "service unblock lab x"},
+		{"service apply changed.yaml", "service apply service.yaml"},
+	} {
+		emma.sees(emma.open(d.site+"/lab/"), http.StatusOK)
+		d.musubi(0, c[0])
+		for latest := int64(must(store.LatestChange(t.Context()))); <-events.cursors < latest; {
+		}
+		emma.refusedFor(emma.open(d.site+"/lab/"), "right:lab")
+		d.musubi(0, c[1])
+	}
+}

@@ -1,0 +1,93 @@
+package hubclient
+
+import (
+	"context"
+	"encoding/json"
+	"maps"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/musubi/musubi/spguard/ticket"
+)
+
+const (
+	firstFeedRetry = 100 * time.Millisecond
+	lastFeedRetry  = 5 * time.Second
+)
+
+// feed remembers recent changes. Tickets are judged against it when used, not hunted down,
+// so one that is still on its way is dropped as well.
+type feed struct {
+	mu       sync.RWMutex
+	progress int64 // counts the answers
+	floor    int64 // tickets from before this cursor are dropped
+	tags     map[string]dropped
+}
+
+type dropped struct {
+	before int64
+	at     time.Time
+}
+
+// stands reports whether no change concerns the ticket. checked spares doing that twice.
+func (f *feed) stands(t *ticket.Ticket, checked *int64) bool {
+	f.mu.RLock()
+	defer f.mu.RUnlock()
+	if *checked != f.progress && (t.Cursor < f.floor || slices.ContainsFunc(t.Tags, func(tag string) bool { return t.Cursor < f.tags[tag].before })) {
+		return false
+	}
+	*checked = f.progress
+	return true
+}
+
+func (f *feed) apply(changes *ticket.Changes, now time.Time) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	if f.progress++; changes.All || f.tags == nil {
+		f.floor, f.tags = changes.Cursor, map[string]dropped{}
+	}
+	maps.DeleteFunc(f.tags, func(_ string, d dropped) bool { return now.Sub(d.at) > 2*ticket.Lifetime })
+	for _, tag := range changes.Tags {
+		f.tags[tag] = dropped{changes.Cursor, now}
+	}
+}
+
+// follow takes the hub's changes until ctx ends. While it fails, a ticket's lifetime is the bound.
+func (c *Client) follow(ctx context.Context) {
+	var question ticket.ChangesQuestion
+	var retry time.Duration
+	for ctx.Err() == nil {
+		changes, err := c.changes(ctx, question)
+		if err != nil {
+			if retry == 0 && ctx.Err() == nil {
+				c.Logger.WarnContext(ctx, "cannot follow the hub's changes; until that works, a removal may take five minutes", "error", err)
+			}
+			retry = min(max(2*retry, firstFeedRetry), lastFeedRetry)
+			select {
+			case <-ctx.Done():
+			case <-time.After(retry):
+			}
+			continue
+		}
+		if retry != 0 {
+			c.Logger.InfoContext(ctx, "following the hub's changes again")
+		}
+		c.feed.apply(changes, c.Now())
+		if changes.All {
+			_, _ = c.Service(ctx, true) // on failure, the next request that needs the rules asks again
+		}
+		question.After, retry = &changes.Cursor, 0
+		c.Logger.DebugContext(ctx, "changes applied", "cursor", changes.Cursor)
+	}
+}
+
+func (c *Client) changes(ctx context.Context, question ticket.ChangesQuestion) (*ticket.Changes, error) {
+	body, err := json.Marshal(question)
+	if err != nil {
+		return nil, err
+	}
+	ctx, cancel := context.WithTimeout(ctx, ticket.ChangesWait+callTimeout)
+	defer cancel()
+	return post[ticket.Changes](ctx, c, ticket.ChangesPath, body)
+}

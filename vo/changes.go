@@ -1,0 +1,121 @@
+package vo
+
+import (
+	"context"
+	"crypto/hmac"
+	"crypto/sha256"
+	"encoding/base64"
+	"fmt"
+	"slices"
+	"time"
+)
+
+const (
+	changesKept = time.Hour // far longer than any ticket that they could concern
+	maxChanges  = 1000
+)
+
+// Cursor is a place in the sequence of changes.
+type Cursor int64
+
+// changed records that an earlier answer may now grant too much. Gains need no record,
+// since a guard asks again before it refuses.
+func (t *tx) changed(c change) error {
+	c.At = t.now
+	if err := t.Create(&c).Error; err != nil {
+		return err
+	}
+	return t.Where("at < ?", t.now-int64(changesKept.Seconds())).Delete(&change{}).Error
+}
+
+func (t *tx) changedSponsor(id PersonID) error {
+	return t.Exec(`INSERT INTO changes (at, group_id, person_id, service_id)
+		SELECT ?, g.id, 0, '' FROM groups g JOIN accounts a ON a.id = g.sponsor_account_id WHERE a.person_id = ?`, t.now, id).Error
+}
+
+func (t *tx) changedPerson(id PersonID) error {
+	if err := t.changedSponsor(id); err != nil {
+		return err
+	}
+	return t.Exec(`INSERT INTO changes (at, group_id, person_id, service_id)
+		SELECT ?, group_id, person_id, '' FROM memberships WHERE person_id = ?`, t.now, id).Error
+}
+
+// tag names a group, or with a person one membership, to one service. It means something
+// only to whoever has an [Access] in which that group is visible.
+func (s service) tag(groupID int64, id PersonID) string {
+	return base64.RawURLEncoding.EncodeToString(s.mac(fmt.Sprintf("tag %d %d", groupID, id))[:9])
+}
+
+func (s service) mac(text string) []byte {
+	mac := hmac.New(sha256.New, []byte(s.PseudonymKey))
+	mac.Write([]byte(text))
+	return mac.Sum(nil)
+}
+
+// LatestChange returns the cursor after all changes so far, also those of other processes.
+func (s *Store) LatestChange(ctx context.Context) (cursor Cursor, err error) {
+	err = s.reader(ctx).Raw("SELECT coalesce(max(id), 0) FROM changes").Row().Scan(&cursor)
+	return cursor, err
+}
+
+// Changes says which answers to a service are out of date.
+type Changes struct {
+	Cursor Cursor
+	All    bool     // every answer from before Cursor, and the service's rights too
+	Tags   []string // else those that have one of these tags
+}
+
+// ChangesFor returns what has changed after the cursor, for a service that the caller has authenticated.
+func (s *Store) ChangesFor(ctx context.Context, serviceID string, after Cursor) (Changes, error) {
+	r, err := s.registered(ctx, "id", serviceID)
+	if err != nil || r.cursor == after {
+		return Changes{Cursor: after}, err
+	}
+	// The row at the cursor itself shows that none after it has been deleted.
+	rows, err := all[change](s.reader(ctx).Where("id >= ? AND id <= ?", after, r.cursor).Order("id").Limit(maxChanges))
+	if err != nil || len(rows) == 0 || len(rows) == maxChanges || rows[0].ID != after {
+		return Changes{Cursor: r.cursor, All: true}, err
+	}
+	changes := Changes{Cursor: r.cursor}
+	for _, c := range rows[1:] {
+		switch {
+		case c.ServiceID == serviceID:
+			return Changes{Cursor: r.cursor, All: true}, nil
+		case c.ServiceID == "":
+			changes.Tags = append(changes.Tags, r.tag(c.GroupID, c.PersonID))
+		}
+	}
+	slices.Sort(changes.Tags)
+	changes.Tags = slices.Compact(changes.Tags)
+	return changes, nil
+}
+
+// registered is a service with its rights, as of a cursor.
+type registered struct {
+	service
+	rights []right
+	cursor Cursor
+}
+
+// registered finds a service by its id or entity_id. Each change to a service moves
+// the cursor, so a copy is good for as long as the cursor stands.
+func (s *Store) registered(ctx context.Context, column, value string) (*registered, error) {
+	cursor, err := s.LatestChange(ctx)
+	if err != nil {
+		return nil, err
+	}
+	key := [2]string{column, value}
+	if cached, ok := s.services.Load(key); ok && cached.(*registered).cursor == cursor {
+		return cached.(*registered), nil
+	}
+	r, db := &registered{cursor: cursor}, s.reader(ctx)
+	if r.service, err = one[service](db.Where(column+" = ?", value), ErrNoService.about(value)); err != nil {
+		return nil, err
+	}
+	if r.rights, err = all[right](db.Where("service_id = ?", r.ID).Order("name")); err != nil {
+		return nil, err
+	}
+	s.services.Store(key, r)
+	return r, nil
+}
