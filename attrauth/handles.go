@@ -52,7 +52,7 @@ func (g grant) handle(key *ecdsa.PrivateKey, serviceID string) (string, error) {
 		return "", err
 	}
 	// The length would hint at the person's name and institution.
-	const block = 512
+	const block = 384
 	content = append(content, strings.Repeat(" ", block-len(content)%block)...)
 	salt := rand.Text()
 	aead, err := handleCipher(key, serviceID, salt)

@@ -19,7 +19,7 @@ func (a *Authority) newGrant(claim vo.Claim, subject ticket.Subject) grant {
 // ticket returns what the service may know of a person. All its answers are made from this.
 func (a *Authority) ticket(ctx context.Context, service asker, g grant) (ticket.Ticket, error) {
 	now := a.config.Now()
-	access, err := a.config.Store.AccessFor(ctx, service.ID, g.Claim)
+	access, err := a.config.Store.AccessFor(ctx, service.Service, g.Claim)
 	if err != nil {
 		return ticket.Ticket{}, err
 	}

@@ -2,8 +2,10 @@ package vo
 
 import (
 	"context"
+	"database/sql"
 	"encoding/hex"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/musubi/musubi/spguard/rule"
@@ -67,14 +69,9 @@ func (t *tx) access(s *registered, p person) (*Access, error) {
 	if p.Suspended {
 		return access, nil
 	}
-	err := t.each(func(scan func(...any) error) error {
-		var g groupFacts
-		var role Role
-		var agreed *bool
-		if err := g.scan(scan, &role, &agreed); err != nil {
-			return err
-		}
-		seen := GroupAccess{Slug: g.Slug, Name: g.Name, Role: role, Named: agreed != nil, Connected: agreed != nil && *agreed}
+	places, err := t.places(s.ID, p.ID)
+	for _, g := range places {
+		seen := GroupAccess{Slug: g.Slug, Name: g.Name, Role: g.role, Named: g.agreed.Valid, Connected: g.agreed.Bool}
 		seen.Visible = seen.Connected
 		for i, r := range s.rights {
 			obstacle, until := g.carries(r, t.now)
@@ -91,10 +88,27 @@ func (t *tx) access(s *registered, p person) (*Access, error) {
 			access.Tags = append(access.Tags, s.tag(g.ID, 0), s.tag(g.ID, p.ID))
 		}
 		access.Groups = append(access.Groups, seen)
-		return nil
-	}, "SELECT "+factColumns+", m.role, c.agreed FROM "+factTables+` JOIN memberships m ON m.group_id = g.id
-		LEFT JOIN connections c ON c.group_id = g.id AND c.service_id = ? WHERE m.person_id = ? ORDER BY g.slug`, s.ID, p.ID)
+	}
 	return access, err
+}
+
+// place is one of a person's groups, with its connection to a service.
+type place struct {
+	groupFacts
+	role   Role
+	agreed sql.NullBool
+}
+
+func (t *tx) places(serviceID string, id PersonID) (places []place, err error) {
+	err = t.each(func(scan func(...any) error) error {
+		var p place
+		err := p.scan(scan, &p.role, &p.agreed)
+		places = append(places, p)
+		return err
+	}, "SELECT "+factColumns+", m.role, c.agreed FROM "+factTables+` JOIN memberships m ON m.group_id = g.id
+		LEFT JOIN connections c ON c.group_id = g.id AND c.service_id = CAST($1 AS TEXT) WHERE m.person_id = CAST($2 AS BIGINT)`, serviceID, int64(id))
+	slices.SortFunc(places, func(a, b place) int { return strings.Compare(a.Slug, b.Slug) })
+	return places, err
 }
 
 // Explain returns what an account's person has at a service: to that person, or to an operator.
@@ -145,12 +159,12 @@ type Claim struct {
 
 // AccessFor answers a service, which the caller has authenticated. Someone unknown, or whose
 // two identifiers disagree with what the hub knows, looks like someone with no groups.
-func (s *Store) AccessFor(ctx context.Context, serviceID string, c Claim) (*Access, error) {
+func (s *Store) AccessFor(ctx context.Context, asker Service, c Claim) (*Access, error) {
 	t, err := s.read(ctx, Console())
-	if err != nil {
-		return nil, err
+	svc := asker.loaded
+	if err == nil && svc == nil {
+		svc, err = s.registered(ctx, "id", asker.ID)
 	}
-	svc, err := s.registered(ctx, "id", serviceID)
 	if err != nil {
 		return nil, err
 	}
@@ -177,18 +191,23 @@ func (t *tx) claimed(c Claim) (person, error) {
 	var p person
 	var found AccountID
 	fits := true
-	err := t.each(func(scan func(...any) error) error {
+	read := func(scan func(...any) error) error {
 		var known identifier
 		err := scan(&known.AccountID, &known.Kind, &known.Value, &p.ID, &p.Anchor, &p.Suspended)
 		fits = fits && (found == 0 || found == known.AccountID) && (claimed[known.Kind] == "" || claimed[known.Kind] == known.Value)
 		found = known.AccountID
 		return err
-	}, `SELECT a.id, known.kind, known.value, p.id, p.anchor, p.suspended FROM identifiers i
-		JOIN identifiers known ON known.account_id = i.account_id JOIN accounts a ON a.id = i.account_id JOIN people p ON p.id = a.person_id
-		WHERE (i.kind = ? AND i.value = ? OR i.kind = ? AND i.value = ?) AND ? IN ('', i.idp)`,
-		rule.EPPN, claimed[rule.EPPN], rule.SubjectID, claimed[rule.SubjectID], c.IDP)
-	if !fits {
-		return person{}, err
 	}
-	return p, err
+	for kind, value := range claimed {
+		if value == "" {
+			continue
+		}
+		err := t.each(read, `SELECT a.id, known.kind, known.value, p.id, p.anchor, p.suspended FROM identifiers i
+			JOIN identifiers known ON known.account_id = i.account_id JOIN accounts a ON a.id = i.account_id JOIN people p ON p.id = a.person_id
+			WHERE i.kind = CAST($1 AS TEXT) AND i.value = CAST($2 AS TEXT) AND (CAST($3 AS TEXT) = '' OR i.idp = CAST($3 AS TEXT))`, kind, value, c.IDP)
+		if err != nil || !fits {
+			return person{}, err
+		}
+	}
+	return p, nil
 }

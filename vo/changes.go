@@ -55,7 +55,7 @@ func (s service) mac(text string) []byte {
 
 // LatestChange returns the cursor after all changes so far, also those of other processes.
 func (s *Store) LatestChange(ctx context.Context) (cursor Cursor, err error) {
-	err = s.reader(ctx).Raw("SELECT coalesce(max(id), 0) FROM changes").Row().Scan(&cursor)
+	err = s.db.ConnPool.QueryRowContext(context.WithoutCancel(ctx), "SELECT coalesce(max(id), 0) FROM changes").Scan(&cursor)
 	return cursor, err
 }
 
@@ -79,10 +79,10 @@ func (s *Store) ChangesFor(ctx context.Context, serviceID string, after Cursor) 
 	}
 	changes := Changes{Cursor: r.cursor}
 	for _, c := range rows[1:] {
-		switch {
-		case c.ServiceID == serviceID:
+		switch c.ServiceID {
+		case serviceID:
 			return Changes{Cursor: r.cursor, All: true}, nil
-		case c.ServiceID == "":
+		case "":
 			changes.Tags = append(changes.Tags, r.tag(c.GroupID, c.PersonID))
 		}
 	}

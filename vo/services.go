@@ -37,10 +37,12 @@ type Service struct {
 	SignIn   SignInAt `json:"sign_in"`
 	// Metadata is kept unread. It is empty for a service in the federation's metadata.
 	Metadata string `json:"-"`
+
+	loaded *registered // spares [Store.AccessFor] a second look
 }
 
 func (s service) describe() Service {
-	return Service{s.ID, s.Name, s.EntityID, s.URL, s.SignIn, s.Metadata}
+	return Service{s.ID, s.Name, s.EntityID, s.URL, s.SignIn, s.Metadata, nil}
 }
 
 // Right is something that a service offers.
@@ -166,7 +168,9 @@ func (s *Store) ServiceByEntityID(ctx context.Context, entityID string) (Service
 	if err != nil {
 		return Service{}, err
 	}
-	return r.describe(), nil
+	found := r.describe()
+	found.loaded = r
+	return found, nil
 }
 
 // RightsFor returns a service's rights to that service, which the caller has authenticated.

@@ -103,12 +103,12 @@ func TestPseudonyms(t *testing.T) {
 	}
 	wiki := vo.Registration{Service: vo.Service{ID: "wiki", EntityID: "urn:wiki"}}
 	h.ok(h.ApplyService(ctx, vo.Console(), wiki))
-	if must(h.AccessFor(ctx, "wiki", claim)).Pseudonym == stranger {
+	if must(h.AccessFor(ctx, vo.Service{ID: "wiki"}, claim)).Pseudonym == stranger {
 		t.Error("two services share a pseudonym")
 	}
 	wiki.SignIn = vo.AtHub
 	h.ok(h.ApplyService(ctx, vo.Console(), wiki))
-	h.refused(vo.ErrPseudonymous, errOf(h.AccessFor(ctx, "wiki", claim)))
+	h.refused(vo.ErrPseudonymous, errOf(h.AccessFor(ctx, vo.Service{ID: "wiki"}, claim)))
 }
 
 func TestAnEPPNThatTwoIdPsUse(t *testing.T) {

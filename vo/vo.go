@@ -114,16 +114,19 @@ func one[Row any](query *gorm.DB, missing error) (Row, error) {
 	return row, err
 }
 
-// each calls read for each row of a query.
+// each calls read for each row of a query, whose arguments are $1, $2 and so on. It is for the
+// queries behind every ticket: they are spared GORM's builder, and should need no temporary table.
+// In a join, CAST each argument, or SQLite plans the statement anew for every value.
 func (t *tx) each(read func(scan func(...any) error) error, query string, args ...any) error {
-	rows, err := t.Raw(query, args...).Rows()
+	rows, err := t.Statement.ConnPool.QueryContext(t.Statement.Context, query, args...)
 	if err != nil {
 		return err
 	}
+	defer func() { _ = rows.Close() }() // rows.Err has said what went wrong
 	for err == nil && rows.Next() {
 		err = read(rows.Scan)
 	}
-	return errors.Join(err, rows.Err(), rows.Close())
+	return errors.Join(err, rows.Err())
 }
 
 func all[Row any](query *gorm.DB) ([]Row, error) {

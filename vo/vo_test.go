@@ -92,7 +92,7 @@ func (h *hub) access(c vo.Claim) *vo.Access {
 	if c.IDP == "" {
 		c.IDP = idp
 	}
-	return must(h.AccessFor(h.Context(), "lab", c))
+	return must(h.AccessFor(h.Context(), vo.Service{ID: "lab"}, c))
 }
 
 func (h *hub) inherits(u user) bool {

@@ -117,7 +117,8 @@ func BenchmarkRemoval(b *testing.B) {
 			emma.sees(emma.open(d.site+"/lab/"), http.StatusOK)
 			began := time.Now()
 			d.musubi(0, "member remove x emma@b-univ.example -c demo/musubi.yaml")
-			for emma.open(d.site+"/lab/").Status == http.StatusOK && time.Since(began) < ticket.Lifetime {
+			for admitted := true; admitted && time.Since(began) < ticket.Lifetime; {
+				admitted = emma.open(d.site+"/lab/").Status == http.StatusOK
 			}
 			total, slowest = total+time.Since(began), max(slowest, time.Since(began))
 			d.musubi(0, "member add x emma@b-univ.example -c demo/musubi.yaml")

@@ -56,7 +56,8 @@ func TestRemovalReachesTheGuard(t *testing.T) {
 	} {
 		emma.sees(emma.open(d.site+"/lab/"), http.StatusOK)
 		d.musubi(0, c[0])
-		for latest := int64(must(store.LatestChange(t.Context()))); <-events.cursors < latest; {
+		for seen, latest := int64(-1), int64(must(store.LatestChange(t.Context()))); seen < latest; {
+			seen = <-events.cursors
 		}
 		emma.refusedFor(emma.open(d.site+"/lab/"), "right:lab")
 		d.musubi(0, c[1])

@@ -9,6 +9,7 @@ import (
 	"net"
 	"net/http"
 	"os"
+	"runtime"
 	"slices"
 	"strings"
 
@@ -47,6 +48,7 @@ func (a *app) serve(url string, addresses []string, start func(context.Context, 
 	for i, handler := range handlers {
 		servers.Go(func() error { return server.Serve(ctx, listeners[i], handler, a.env) })
 	}
+	defer runtime.KeepAlive(ballast())
 	servers.Go(func() error { return a.say("ready %s", url) })
 	return servers.Wait()
 }
@@ -143,4 +145,13 @@ func (c demoCmd) Run(a *app) (err error) {
 		_, err := io.WriteString(a.stdout, d.Guide()+"ready "+d.Hub+"\n")
 		return err
 	})
+}
+
+// ballast tops the heap up to 12 MiB. A server with no large feed keeps so little
+// that it would otherwise collect every few dozen requests, and spend a fifth of its time on that.
+func ballast() []byte {
+	const floor = 12 << 20
+	var memory runtime.MemStats
+	runtime.ReadMemStats(&memory)
+	return make([]byte, floor-min(memory.HeapAlloc, floor))
 }

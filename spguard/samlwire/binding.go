@@ -3,10 +3,7 @@ package samlwire
 import (
 	"bytes"
 	"compress/flate"
-	"crypto"
-	"crypto/rand"
 	"crypto/rsa"
-	"crypto/sha256"
 	"crypto/x509"
 	"encoding/base64"
 	"errors"
@@ -73,9 +70,8 @@ func redirectQuery(name string, data []byte, relayState string, key *KeyPair[*rs
 		return query, nil
 	}
 	query += "&SigAlg=" + url.QueryEscape(dsigMore+"rsa-sha256")
-	digest := sha256.Sum256([]byte(query))
-	signature, err := rsa.SignPKCS1v15(rand.Reader, key.Key, crypto.SHA256, digest[:])
-	return query + "&Signature=" + url.QueryEscape(base64.StdEncoding.EncodeToString(signature)), err
+	signature, err := signBytes([]byte(query), key.Key)
+	return query + "&Signature=" + url.QueryEscape(signature), err
 }
 
 // Incoming is a message from the browser. Until it is verified, anyone may have written it.

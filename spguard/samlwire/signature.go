@@ -3,12 +3,13 @@ package samlwire
 import (
 	"crypto"
 	"crypto/ecdsa"
+	"crypto/rand"
+	"crypto/sha256"
 	"crypto/x509"
 	"encoding/asn1"
 	"encoding/base64"
 	"errors"
 	"fmt"
-	"io"
 	"math/big"
 	"strings"
 
@@ -83,31 +84,49 @@ func ecdsaToDER(raw []byte) ([]byte, error) {
 	return asn1.Marshal(ecdsaValue{new(big.Int).SetBytes(raw[:half]), new(big.Int).SetBytes(raw[half:])})
 }
 
-type rawECDSA struct{ *ecdsa.PrivateKey }
+var exclusive = dsig.MakeC14N10ExclusiveCanonicalizerWithPrefixList("")
 
-func (k rawECDSA) Sign(random io.Reader, digest []byte, _ crypto.SignerOpts) ([]byte, error) {
-	r, s, err := ecdsa.Sign(random, k.PrivateKey, digest)
-	if err != nil {
-		return nil, err
+// signBytes returns the SignatureValue in base64.
+func signBytes(signed []byte, key crypto.Signer) (string, error) {
+	digest := sha256.Sum256(signed)
+	value, err := key.Sign(rand.Reader, digest[:], crypto.SHA256)
+	if public, isECDSA := key.Public().(*ecdsa.PublicKey); isECDSA && err == nil {
+		var rs ecdsaValue
+		if _, err = asn1.Unmarshal(value, &rs); err == nil {
+			size := (public.Params().BitSize + 7) / 8
+			value = append(rs.R.FillBytes(make([]byte, size)), rs.S.FillBytes(make([]byte, size))...)
+		}
 	}
-	size := (k.Params().BitSize + 7) / 8
-	return append(r.FillBytes(make([]byte, size)), s.FillBytes(make([]byte, size))...), nil
+	return base64.StdEncoding.EncodeToString(value), err
 }
 
 // Sign adds an enveloped SHA-256 signature to a SAML element, after its Issuer as the schema demands.
+// The element must have an ID, and declare the namespaces it uses.
 func Sign(el *etree.Element, key crypto.Signer, cert *x509.Certificate) error {
-	if ec, ok := key.(*ecdsa.PrivateKey); ok {
-		key = rawECDSA{ec}
-	}
-	context, err := dsig.NewSigningContext(key, [][]byte{cert.Raw})
+	canonical, err := exclusive.Canonicalize(el)
 	if err != nil {
 		return err
 	}
-	context.Canonicalizer = dsig.MakeC14N10ExclusiveCanonicalizerWithPrefixList("")
-	signature, err := context.ConstructSignature(el, true)
+	digest, method := sha256.Sum256(canonical), dsigMore+"rsa-sha256"
+	if _, isECDSA := key.Public().(*ecdsa.PublicKey); isECDSA {
+		method = dsigMore + "ecdsa-sha256"
+	}
+	signature := Add(nil, "ds:Signature", "xmlns:ds", dsigNS)
+	info := Add(signature, "ds:SignedInfo", "xmlns:ds", dsigNS)
+	Add(info, "ds:CanonicalizationMethod", "Algorithm", string(exclusive.Algorithm()))
+	Add(info, "ds:SignatureMethod", "Algorithm", method)
+	reference := Add(info, "ds:Reference", "URI", "#"+Attr(el, "ID"))
+	transforms := Add(reference, "ds:Transforms")
+	Add(transforms, "ds:Transform", "Algorithm", dsigNS+"enveloped-signature")
+	Add(transforms, "ds:Transform", "Algorithm", string(exclusive.Algorithm()))
+	Add(reference, "ds:DigestMethod", "Algorithm", xmlencNS+"sha256")
+	Add(reference, "ds:DigestValue").SetText(base64.StdEncoding.EncodeToString(digest[:]))
+	value, err := signBytes(Bytes(info), key) // as built, it is canonical
 	if err != nil {
 		return err
 	}
+	Add(signature, "ds:SignatureValue").SetText(value)
+	Add(Add(Add(signature, "ds:KeyInfo"), "ds:X509Data"), "ds:X509Certificate").SetText(base64.StdEncoding.EncodeToString(cert.Raw))
 	position := 0
 	if issuer := el.SelectElement("Issuer"); issuer != nil {
 		position = issuer.Index() + 1

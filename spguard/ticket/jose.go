@@ -3,8 +3,12 @@ package ticket
 import (
 	"bytes"
 	"crypto"
+	"crypto/aes"
+	"crypto/cipher"
 	"crypto/ecdsa"
+	"crypto/rand"
 	"crypto/rsa"
+	"crypto/sha256"
 	"crypto/x509"
 	"encoding/base64"
 	"encoding/json"
@@ -25,9 +29,9 @@ const maxToken = 1 << 20
 // header holds every parameter that we accept. jwx would also honour zip and ignore crit.
 type header struct {
 	Alg string `json:"alg"`
-	Enc string `json:"enc"`
-	Typ string `json:"typ"`
-	Cty string `json:"cty"`
+	Enc string `json:"enc,omitempty"`
+	Typ string `json:"typ,omitempty"`
+	Cty string `json:"cty,omitempty"`
 	Kid string `json:"kid"`
 }
 
@@ -59,6 +63,15 @@ func keyID(key crypto.PublicKey) string {
 	return digest(der)
 }
 
+var b64 = base64.RawURLEncoding
+
+func (h header) encode() []byte {
+	text, _ := json.Marshal(h) // it holds only strings
+	return b64.AppendEncode(nil, text)
+}
+
+func appendPart(token, part []byte) []byte { return b64.AppendEncode(append(token, '.'), part) }
+
 // algorithm follows from the key, never from the token.
 func algorithm(key crypto.PublicKey) jwa.SignatureAlgorithm {
 	if _, ok := key.(*ecdsa.PublicKey); ok {
@@ -67,19 +80,21 @@ func algorithm(key crypto.PublicKey) jwa.SignatureAlgorithm {
 	return jwa.PS256
 }
 
+// sign, verify and encrypt run for each ticket at the hub. They join the parts themselves,
+// since jwx spends twice as long on its headers as on the cryptography.
 func sign(typ string, payload []byte, key crypto.Signer) (string, error) {
-	headers := jws.NewHeaders()
-	for name, value := range map[string]string{jws.TypeKey: typ, jws.KeyIDKey: keyID(key.Public())} {
-		if err := headers.Set(name, value); err != nil {
-			return "", err
-		}
+	alg := algorithm(key.Public())
+	signer, err := jws.NewSigner(alg)
+	if err != nil {
+		return "", err
 	}
-	token, err := jws.Sign(payload, jws.WithKey(algorithm(key.Public()), key, jws.WithProtectedHeaders(headers)))
-	return string(token), err
+	token := appendPart(header{Alg: alg.String(), Typ: typ, Kid: keyID(key.Public())}.encode(), payload)
+	signature, err := signer.Sign(token, key)
+	return string(appendPart(token, signature)), err
 }
 
 func verify[Claims any](typ, token string, keys KeySet, claims *Claims) error {
-	h, _, err := split(token, 3)
+	h, parts, err := split(token, 3)
 	if err != nil {
 		return err
 	}
@@ -93,8 +108,13 @@ func verify[Claims any](typ, token string, keys KeySet, claims *Claims) error {
 		if h.Alg != algorithm(key).String() {
 			return fmt.Errorf("%w: its algorithm is %q", ErrMalformed, h.Alg)
 		}
-		payload, err := jws.Verify([]byte(token), jws.WithCompact(), jws.WithKey(algorithm(key), key))
+		verifier, err := jws.NewVerifier(algorithm(key))
 		if err != nil {
+			return err
+		}
+		payload, payloadErr := b64.DecodeString(parts[1])
+		signature, signatureErr := b64.DecodeString(parts[2])
+		if payloadErr != nil || signatureErr != nil || verifier.Verify([]byte(parts[0]+"."+parts[1]), signature, key) != nil {
 			return fmt.Errorf("%w: the signature does not match", ErrAltered)
 		}
 		if err := json.Unmarshal(payload, claims); err != nil {
@@ -106,15 +126,29 @@ func verify[Claims any](typ, token string, keys KeySet, claims *Claims) error {
 }
 
 func encrypt(signed string, key *rsa.PublicKey) (string, error) {
-	headers := jwe.NewHeaders()
-	for name, value := range map[string]string{jwe.ContentTypeKey: "JWT", jwe.KeyIDKey: keyID(key)} {
-		if err := headers.Set(name, value); err != nil {
-			return "", err
-		}
+	contentKey := make([]byte, 32)
+	if _, err := rand.Read(contentKey); err != nil {
+		return "", err
 	}
-	token, err := jwe.Encrypt([]byte(signed), jwe.WithKey(jwa.RSA_OAEP_256, key),
-		jwe.WithContentEncryption(jwa.A256GCM), jwe.WithProtectedHeaders(headers))
-	return string(token), err
+	wrapped, err := rsa.EncryptOAEP(sha256.New(), rand.Reader, key, contentKey, nil)
+	if err != nil {
+		return "", err
+	}
+	block, err := aes.NewCipher(contentKey)
+	if err != nil {
+		return "", err
+	}
+	gcm, err := cipher.NewGCMWithRandomNonce(block)
+	if err != nil {
+		return "", err
+	}
+	const nonceSize, tagSize = 12, 16
+	token := header{Alg: jwa.RSA_OAEP_256.String(), Enc: jwa.A256GCM.String(), Cty: "JWT", Kid: keyID(key)}.encode()
+	sealed := gcm.Seal(nil, nil, []byte(signed), token)
+	for _, part := range [][]byte{wrapped, sealed[:nonceSize], sealed[nonceSize : len(sealed)-tagSize], sealed[len(sealed)-tagSize:]} {
+		token = appendPart(token, part)
+	}
+	return string(token), nil
 }
 
 func decrypt(token string, keys []*rsa.PrivateKey) (string, error) {

@@ -209,7 +209,7 @@ func (t *translator) id(key string) string {
 	case stockIDs[uri] != "":
 		return stockIDs[uri]
 	case rule.Scoped(uri) || uri == rule.TargetedID:
-		t.err = fmt.Errorf("Shibboleth's stock filter does not check %s as the hub does", key)
+		t.err = fmt.Errorf("the stock filter of Shibboleth does not check %s as the hub does", key)
 		return ""
 	case i >= 0:
 		return t.attributes[i].ID
