@@ -5,7 +5,8 @@
 //
 //	authority, err := attrauth.New(ctx, attrauth.Config{URL: hubURL, Dir: "data", Store: store, Federation: set})
 //	mux.Handle("/api/", authority)
-//	mux.Handle("/idp/", authority)
+//	mux.Handle(attrauth.MetadataPath, authority)
+//	mux.Handle(attrauth.QueryPath, authority)
 //
 // It decides nothing itself: it proves who is asking, and passes on what package vo answers.
 package attrauth
@@ -41,6 +42,12 @@ const (
 	InstitutionPath = "/api/v1/idp/ticket"
 )
 
+// The routes of package idp that the metadata names.
+const (
+	SignOnPath = "/idp/sso"
+	LogoutPath = "/idp/logout"
+)
+
 // Config configures an [Authority].
 type Config struct {
 	URL        string // the hub's
@@ -60,12 +67,14 @@ type Config struct {
 }
 
 // DefaultNamespace is for a hub that has no registered URN namespace.
-func DefaultNamespace(hubURL string) string {
+func DefaultNamespace(hubURL string) string { return "urn:musubi:" + hostLabel(hubURL) }
+
+func hostLabel(hubURL string) string {
 	u, err := url.Parse(hubURL)
 	if err != nil {
-		return "urn:musubi:hub"
+		return "hub"
 	}
-	return "urn:musubi:" + strings.ReplaceAll(u.Hostname(), ":", "-")
+	return strings.TrimLeft(strings.ReplaceAll(u.Hostname(), ":", "-"), "-")
 }
 
 // Authority is the handler of all those routes.
@@ -116,17 +125,17 @@ func New(ctx context.Context, c Config) (*Authority, error) {
 
 func (a *Authority) ServeHTTP(w http.ResponseWriter, r *http.Request) { a.routes.ServeHTTP(w, r) }
 
-// asker is a registered service with the keys in its metadata.
-type asker struct {
+// Asker is a registered service with the keys in its metadata.
+type Asker struct {
 	vo.Service
-	sp *federation.SP
+	SP *federation.SP
 }
 
-// lookUp reads the registration each time, so that a change from the command line counts at once.
-func (a *Authority) lookUp(ctx context.Context, entityID string) (asker, error) {
+// LookUp finds a service by its entityID. It reads the registration each time, so that a change from the command line counts at once.
+func (a *Authority) LookUp(ctx context.Context, entityID string) (Asker, error) {
 	service, err := a.config.Store.ServiceByEntityID(ctx, entityID)
 	if err != nil {
-		return asker{}, err
+		return Asker{}, err
 	}
 	var entity *federation.Entity
 	if service.Metadata == "" {
@@ -142,9 +151,9 @@ func (a *Authority) lookUp(ctx context.Context, entityID string) (asker, error) 
 		err = federation.ErrExpired
 	}
 	if err != nil {
-		return asker{}, fmt.Errorf("%w: %w", errMetadata, err)
+		return Asker{}, fmt.Errorf("%w: %w", errMetadata, err)
 	}
-	return asker{service, entity.SP}, nil
+	return Asker{service, entity.SP}, nil
 }
 
 type parsedMetadata struct {

@@ -9,6 +9,7 @@ import (
 	"net/http"
 	"net/http/httptest"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -155,6 +156,22 @@ func TestOnlyARegisteredServiceWithItsKeyIsAnswered(t *testing.T) {
 	lab.Metadata = wiki.Metadata // a replaced key stops at once
 	h.apply(lab)
 	h.refused(h.call(lab, ticket.TicketPath, question), http.StatusUnauthorized, "bad_proof")
+}
+
+func (h *hub) changes(s *service, after int64) vo.Changes {
+	return must(h.store.ChangesFor(h.Context(), s.ID, vo.Cursor(after)))
+}
+
+func TestASuspensionIsOneTagEvenAfterAQuietDay(t *testing.T) {
+	h := newHub(t)
+	lab := h.register("lab")
+	h.join(3)
+	before := h.ticket(lab, ticket.Question{Subject: &emma})
+	h.now = h.now.Add(24 * time.Hour)
+	h.ok(h.store.SetSuspended(t.Context(), vo.Console(), must(h.store.FindAccount(t.Context(), vo.Console(), emma.EPPN)).Person.ID, true))
+	if got := h.changes(lab, before.Cursor); got.All || len(got.Tags) != 1 || !slices.Contains(before.Tags, got.Tags[0]) {
+		t.Errorf("%+v for the tags %q", got, before.Tags)
+	}
 }
 
 func TestHandles(t *testing.T) {

@@ -37,12 +37,14 @@ var problems = []struct {
 	{errForeign, http.StatusForbidden, "forbidden"},
 	{errStopping, http.StatusServiceUnavailable, "stopping"},
 	{vo.ErrPseudonymous, http.StatusForbidden, "forbidden"},
+	{vo.ErrNotAtHub, http.StatusForbidden, ticket.CodeBadHandle},
+	{vo.ErrNoAccount, http.StatusForbidden, ticket.CodeBadHandle},
 	{vo.ErrNoIdentifier, http.StatusBadRequest, "bad_request"},
 	{errBadRequest, http.StatusBadRequest, "bad_request"},
 }
 
 // backChannel answers only a service that has proved its key.
-func backChannel[Answer any](a *Authority, answer func(context.Context, asker, []byte) (Answer, error)) http.Handler {
+func backChannel[Answer any](a *Authority, answer func(context.Context, Asker, []byte) (Answer, error)) http.Handler {
 	return inJSON(a, func(w http.ResponseWriter, r *http.Request) (none Answer, err error) {
 		service, body, err := a.authenticate(w, r)
 		if err != nil {
@@ -53,7 +55,10 @@ func backChannel[Answer any](a *Authority, answer func(context.Context, asker, [
 }
 
 func bearer(r *http.Request) string {
-	return strings.TrimPrefix(r.Header.Get("Authorization"), "Bearer ")
+	if scheme, token, _ := strings.Cut(r.Header.Get("Authorization"), " "); strings.EqualFold(scheme, "Bearer") {
+		return token
+	}
+	return ""
 }
 
 func inJSON[Answer any](a *Authority, answer func(http.ResponseWriter, *http.Request) (Answer, error)) http.Handler {
@@ -80,22 +85,25 @@ func inJSON[Answer any](a *Authority, answer func(http.ResponseWriter, *http.Req
 func (a *Authority) send(w http.ResponseWriter, r *http.Request, status int, body any) {
 	w.Header().Set("Content-Type", "application/json")
 	w.Header().Set("Cache-Control", "no-store")
+	if status == http.StatusUnauthorized {
+		w.Header().Set("WWW-Authenticate", "Bearer")
+	}
 	w.WriteHeader(status)
 	if err := json.NewEncoder(w).Encode(body); err != nil {
 		a.config.Logger.DebugContext(r.Context(), "answer not delivered", "error", err)
 	}
 }
 
-func (a *Authority) authenticate(w http.ResponseWriter, r *http.Request) (service asker, body []byte, err error) {
+func (a *Authority) authenticate(w http.ResponseWriter, r *http.Request) (service Asker, body []byte, err error) {
 	if body, err = io.ReadAll(http.MaxBytesReader(w, r.Body, maxQuestion)); err != nil {
 		return service, nil, fmt.Errorf("%w: %w", errBadRequest, err)
 	}
 	var lookUpErr error
 	keysOf := func(entityID string) (keys ticket.KeySet, _ error) {
-		if service, lookUpErr = a.lookUp(r.Context(), entityID); lookUpErr != nil {
+		if service, lookUpErr = a.LookUp(r.Context(), entityID); lookUpErr != nil {
 			return nil, lookUpErr
 		}
-		for _, cert := range service.sp.Signing {
+		for _, cert := range service.SP.Signing {
 			keys = append(keys, cert.PublicKey)
 		}
 		return keys, nil
@@ -110,7 +118,7 @@ func (a *Authority) authenticate(w http.ResponseWriter, r *http.Request) (servic
 	return service, body, err
 }
 
-func (a *Authority) answerService(ctx context.Context, service asker, _ []byte) (ticket.Service, error) {
+func (a *Authority) answerService(ctx context.Context, service Asker, _ []byte) (ticket.Service, error) {
 	rights, err := a.config.Store.RightsFor(ctx, service.ID)
 	answer := ticket.Service{ID: service.ID, Namespace: a.config.Namespace, Rights: make([]ticket.Offer, len(rights))}
 	for _, key := range a.ticketKeys.Keys().All() {
@@ -119,10 +127,15 @@ func (a *Authority) answerService(ctx context.Context, service asker, _ []byte) 
 	for i, r := range rights {
 		answer.Rights[i] = ticket.Offer{Name: r.Name, Title: r.Title, Shareable: r.Shareable, Rule: r.Rule}
 	}
+	if err == nil && service.SignIn == vo.AtHub {
+		var metadata []byte
+		metadata, err = a.Metadata()
+		answer.Metadata = string(metadata)
+	}
 	return answer, err
 }
 
-func (a *Authority) answerTicket(ctx context.Context, service asker, body []byte) (ticket.Answer, error) {
+func (a *Authority) answerTicket(ctx context.Context, service Asker, body []byte) (ticket.Answer, error) {
 	var question ticket.Question
 	if err := json.Unmarshal(body, &question); err != nil {
 		return ticket.Answer{}, fmt.Errorf("%w: %w", errBadRequest, err)

@@ -55,7 +55,7 @@ func (w *watcher) run(ctx context.Context, store *vo.Store) {
 }
 
 // answerChanges holds the question until there is something to tell.
-func (a *Authority) answerChanges(ctx context.Context, service asker, body []byte) (ticket.Changes, error) {
+func (a *Authority) answerChanges(ctx context.Context, service Asker, body []byte) (ticket.Changes, error) {
 	question := ticket.ChangesQuestion{}
 	if err := json.Unmarshal(body, &question); err != nil {
 		return ticket.Changes{}, fmt.Errorf("%w: %w", errBadRequest, err)

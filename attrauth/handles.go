@@ -23,6 +23,8 @@ type grant struct {
 	Claim   vo.Claim       `json:"claim"`
 	Binding ticket.Binding `json:"binding"`
 	Expires int64          `json:"expires"`
+	// Through is set in place of the Claim for someone who signed in through the hub.
+	Through *through `json:"through,omitempty"`
 }
 
 func fingerprint(parts ...string) string {

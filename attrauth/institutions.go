@@ -37,7 +37,7 @@ func (a *Authority) answerInstitution(_ http.ResponseWriter, r *http.Request) (t
 		return ticket.Answer{}, fmt.Errorf("%w: name the service by its entityID", errBadRequest)
 	}
 	var answer ticket.Answer
-	service, err := a.lookUp(r.Context(), query.Get("service"))
+	service, err := a.LookUp(r.Context(), query.Get("service"))
 	if err == nil {
 		answer, err = a.issue(r.Context(), service, a.newGrant(claim, subject))
 	}
@@ -57,7 +57,11 @@ func (a *Authority) checkOwn(r *http.Request, claim vo.Claim) error {
 		return fmt.Errorf("%w: %w", errForeign, err)
 	}
 	for _, id := range []string{claim.EPPN, claim.SubjectID} {
-		if _, scope, _ := strings.Cut(id, "@"); id != "" && (entity.IDP == nil || !entity.IDP.HasScope(scope)) {
+		switch name, scope, _ := strings.Cut(id, "@"); {
+		case id == "":
+		case name == "" || scope == "":
+			return fmt.Errorf("%w: %q is not of the form name@scope", errBadRequest, id)
+		case entity.IDP == nil || !entity.IDP.HasScope(scope):
 			return fmt.Errorf("%w, and %q is not a scope of %s", errForeign, scope, claim.IDP)
 		}
 	}

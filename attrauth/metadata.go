@@ -24,7 +24,7 @@ func (a *Authority) queryURL() string {
 	return a.config.URL + QueryPath
 }
 
-// Metadata returns the authority's SAML metadata.
+// Metadata returns the SAML metadata of the hub as IdP and attribute authority.
 func (a *Authority) Metadata() ([]byte, error) {
 	keys := a.signing.Keys()
 	role := federation.OwnRole{
@@ -38,7 +38,13 @@ func (a *Authority) Metadata() ([]byte, error) {
 		}
 		role.Signing = append(role.Signing, cert.Leaf)
 	}
-	return federation.Self{ID: a.issuer, About: a.config.About, Roles: []federation.OwnRole{role}}.XML()
+	signOn := federation.OwnRole{Kind: federation.RoleIDP, Signing: keys.Published(), Encryption: role.Encryption, Scope: hostLabel(a.config.URL)}
+	for _, endpoint := range [][2]string{{"SingleLogoutService", LogoutPath}, {"SingleSignOnService", SignOnPath}} {
+		for _, binding := range []string{saml.HTTPRedirectBinding, saml.HTTPPostBinding} {
+			signOn.Endpoints = append(signOn.Endpoints, federation.OwnEndpoint{Element: endpoint[0], Binding: binding, Location: a.config.URL + endpoint[1]})
+		}
+	}
+	return federation.Self{ID: a.issuer, About: a.config.About, Roles: []federation.OwnRole{signOn, role}}.XML()
 }
 
 func (a *Authority) serveMetadata(w http.ResponseWriter, r *http.Request) {

@@ -57,16 +57,16 @@ func (a *Authority) refuseQuery(r *http.Request, query *etree.Element, err error
 }
 
 // proveQuery returns the part of the query that is known to be the service's.
-func (a *Authority) proveQuery(r *http.Request, query *etree.Element) (asker, *etree.Element, error) {
-	service, err := a.lookUp(r.Context(), samlwire.Issuer(query))
+func (a *Authority) proveQuery(r *http.Request, query *etree.Element) (Asker, *etree.Element, error) {
+	service, err := a.LookUp(r.Context(), samlwire.Issuer(query))
 	if errors.Is(err, vo.ErrNoService) || errors.Is(err, errMetadata) {
 		err = denial{saml.StatusRequestDenied, err}
 	}
 	if err != nil {
 		return service, nil, err
 	}
-	if !isClient(r, service.sp.Signing) {
-		if query, err = samlwire.Verify(query, service.sp.Signing, service.sp.AllowWeak); err != nil {
+	if !isClient(r, service.SP.Signing) {
+		if query, err = samlwire.Verify(query, service.SP.Signing, service.SP.AllowWeak); err != nil {
 			return service, nil, denial{saml.StatusRequestDenied, fmt.Errorf("%w, and no TLS client certificate of the service came with it", err)}
 		}
 	}
@@ -136,7 +136,7 @@ func (a *Authority) answerQuery(r *http.Request, query *etree.Element) (*etree.E
 	}
 	requested := samlwire.ReadAttributes(query)
 	attributes := a.describe(service, t)
-	if _, wanted := requested[ticket.Attribute]; wanted && len(service.sp.Encryption) > 0 {
+	if _, wanted := requested[ticket.Attribute]; wanted && len(service.SP.Encryption) > 0 {
 		sealed, err := a.seal(service, t, grant)
 		if err != nil {
 			return nil, err
@@ -146,7 +146,7 @@ func (a *Authority) answerQuery(r *http.Request, query *etree.Element) (*etree.E
 	now, id := a.config.Now(), samlwire.Attr(query, "ID")
 	response := samlwire.NewResponse("Response", a.issuer, "", id, now, saml.StatusSuccess)
 	assertion := samlwire.Assertion{Issuer: a.issuer, Audience: service.EntityID, InResponseTo: id, Subject: name, Attributes: only(requested, attributes)}
-	if err := samlwire.AddAssertion(response, assertion.Element(now), service.sp.Encryption, service.sp.CBCOnly); err != nil {
+	if err := samlwire.AddAssertion(response, assertion.Element(now), service.SP.Encryption, service.SP.CBCOnly); err != nil {
 		return nil, err
 	}
 	key := a.signing.Keys().Current

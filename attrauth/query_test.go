@@ -146,9 +146,32 @@ func TestAnUnknownPersonLooksLikeOneWithNoGroups(t *testing.T) {
 		response := h.soap(lab.sign(h.query(lab, byEPPN)), nil)
 		return strings.Join(samlwire.Status(response), "") + regexp.MustCompile(`_\w{26}`).ReplaceAllString(string(samlwire.Bytes(h.assertion(lab, response))), "")
 	}
+	pseudonym := func(idp string) string {
+		name := samlwire.NameID{Value: emma.EPPN, Format: rule.EPPN, NameQualifier: idp}
+		w := httptest.NewRecorder()
+		must(w.WriteString(`{"ticket": "` + h.attributes(lab, h.query(lab, name, samlwire.Attribute{Name: ticket.Attribute}))[ticket.Attribute][0] + `"}`))
+		return h.open(lab, w, ticket.Subject{IDP: ticket.Issuer(hubURL), EPPN: emma.EPPN}).Pseudonym
+	}
+	defer func(before string) {
+		if now := pseudonym(""); now != before || now == pseudonym(emma.IDP) {
+			t.Error("the pseudonym shows that she has visited the hub")
+		}
+	}(pseudonym(""))
 	unknown := shape()
 	if h.join(0); shape() != unknown {
 		t.Errorf("%s\n%s", unknown, shape())
+	}
+}
+
+func TestAServiceThatReadsOnlyCBCGetsIt(t *testing.T) {
+	h := newHub(t)
+	lab := h.register("lab")
+	for _, cipher := range []string{"#aes128-gcm", "#aes128-cbc"} {
+		if answer := string(samlwire.Bytes(h.soap(lab.sign(h.query(lab, byEPPN)), nil))); !strings.Contains(answer, cipher) {
+			t.Errorf("no %s in %s", cipher, answer)
+		}
+		lab.Metadata = strings.ReplaceAll(lab.Metadata, "-gcm", "-cbc")
+		h.apply(lab)
 	}
 }
 
@@ -217,6 +240,13 @@ func TestAnIdPFetchesOnlyItsOwnPeople(t *testing.T) {
 	h.refused(fetch(credential.Secret, lab.EntityID, "eppn=aoki@a.example"), http.StatusForbidden, "forbidden")
 	h.refused(fetch(credential.Secret, lab.EntityID, "eppn=emma@b.example&subject_id=id-aoki@a.example"), http.StatusForbidden, "forbidden")
 	h.refused(fetch(must(h.store.IssueCredential(ctx, vo.Console(), "urn:other")).Secret, lab.EntityID, "eppn=emma@b.example"), http.StatusForbidden, "forbidden")
+	// Another IdP with the same scope has a member of that name.
+	other := must(h.store.SignIn(ctx, rule.Person{IDP: "urn:other", Attributes: rule.Attributes{rule.EPPN: {"new@b.example"}}}))
+	must(h.store.AcceptInvitation(ctx, vo.As(other), must(h.store.Invite(ctx, vo.Console(), "group-000", "")).Secret))
+	if got := h.open(lab, fetch(credential.Secret, lab.EntityID, "eppn=new@b.example"), ticket.Subject{IDP: emma.IDP, EPPN: "new@b.example"}); len(got.Groups) != 0 {
+		t.Errorf("%+v", got)
+	}
+	h.refused(fetch(credential.Secret, lab.EntityID, "eppn=@b.example"), http.StatusBadRequest, "bad_request")
 	h.refused(fetch(credential.Secret, lab.EntityID, ""), http.StatusBadRequest, "bad_request")
 	h.refused(fetch("", lab.EntityID, "eppn=emma@b.example"), http.StatusUnauthorized, "bad_credential")
 	h.ok(h.store.RevokeCredential(ctx, vo.Console(), credential.ID))

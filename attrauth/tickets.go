@@ -4,6 +4,7 @@ import (
 	"context"
 	"crypto/rsa"
 	"fmt"
+	"slices"
 
 	"github.com/musubi/musubi/spguard/rule"
 	"github.com/musubi/musubi/spguard/samlwire"
@@ -17,12 +18,22 @@ func (a *Authority) newGrant(claim vo.Claim, subject ticket.Subject) grant {
 }
 
 // ticket returns what the service may know of a person. All its answers are made from this.
-func (a *Authority) ticket(ctx context.Context, service asker, g grant) (ticket.Ticket, error) {
-	now := a.config.Now()
-	access, err := a.config.Store.AccessFor(ctx, service.Service, g.Claim)
+func (a *Authority) ticket(ctx context.Context, service Asker, g grant) (ticket.Ticket, error) {
+	var access *vo.Access
+	var err error
+	if g.Through != nil {
+		access, err = a.config.Store.AccessThrough(ctx, service.ID, g.Through.Account)
+	} else {
+		access, err = a.config.Store.AccessFor(ctx, service.Service, g.Claim)
+	}
 	if err != nil {
 		return ticket.Ticket{}, err
 	}
+	return a.ticketOf(service, g, access), nil
+}
+
+func (a *Authority) ticketOf(service Asker, g grant, access *vo.Access) ticket.Ticket {
+	now := a.config.Now()
 	t := ticket.Ticket{
 		Issuer: a.issuer, Audience: service.EntityID, Pseudonym: access.Pseudonym, Binding: g.Binding,
 		IssuedAt: now.Unix(), Expires: now.Add(ticket.Lifetime).Unix(), Cursor: int64(access.Cursor), Tags: access.Tags,
@@ -32,27 +43,33 @@ func (a *Authority) ticket(ctx context.Context, service asker, g grant) (ticket.
 			t.Groups = append(t.Groups, ticket.Group{Slug: g.Slug, Role: string(g.Role), Connected: g.Connected})
 		}
 	}
+	if g.Through != nil {
+		t.Methods = g.Through.Methods
+	}
 	for _, right := range access.Rights {
+		if right.Held && g.Through != nil && slices.Contains(g.Through.Held, right.Name) {
+			t.Held = append(t.Held, right.Name)
+		}
 		for _, route := range right.Inherited() {
 			t.Rights = append(t.Rights, ticket.Right{Name: right.Name, Group: route.Group})
 			t.Expires = min(t.Expires, route.Until.Unix())
 		}
 	}
-	return t, nil
+	return t
 }
 
-func (a *Authority) seal(service asker, t ticket.Ticket, g grant) (sealed string, err error) {
-	if len(service.sp.Encryption) == 0 {
+func (a *Authority) seal(service Asker, t ticket.Ticket, g grant) (sealed string, err error) {
+	if len(service.SP.Encryption) == 0 {
 		return "", fmt.Errorf("%w: it has no RSA encryption key", errMetadata)
 	}
 	key := a.ticketKeys.Keys().Current.Key
 	if t.Handle, err = g.handle(key, service.ID); err != nil {
 		return "", err
 	}
-	return t.Seal(key, service.sp.Encryption[0].PublicKey.(*rsa.PublicKey))
+	return t.Seal(key, service.SP.Encryption[0].PublicKey.(*rsa.PublicKey))
 }
 
-func (a *Authority) issue(ctx context.Context, service asker, g grant) (ticket.Answer, error) {
+func (a *Authority) issue(ctx context.Context, service Asker, g grant) (ticket.Answer, error) {
 	t, err := a.ticket(ctx, service, g)
 	if err != nil {
 		return ticket.Answer{}, err
@@ -66,7 +83,7 @@ func GroupURL(hubURL, slug string) string { return hubURL + "/gr/" + slug }
 
 // describe puts a ticket's content into the attributes that any SAML service reads. Such a service
 // cannot tell whether a group is connected, and anyone can take a free slug, so it hears only of those that are.
-func (a *Authority) describe(service asker, t ticket.Ticket) []samlwire.Attribute {
+func (a *Authority) describe(service Asker, t ticket.Ticket) []samlwire.Attribute {
 	groups := samlwire.Attribute{Name: rule.URI("isMemberOf"), FriendlyName: "isMemberOf"}
 	for _, g := range t.Groups {
 		if g.Connected {

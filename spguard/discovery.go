@@ -11,6 +11,7 @@ import (
 	"github.com/musubi/musubi/spguard/internal/sso"
 	"github.com/musubi/musubi/spguard/page"
 	"github.com/musubi/musubi/spguard/samlwire"
+	"github.com/musubi/musubi/spguard/ticket"
 )
 
 const (
@@ -33,6 +34,9 @@ type choices struct {
 
 // onlyInstitution returns the entityID of the one IdP that there is, or "".
 func (g *Guard) onlyInstitution() (id string) {
+	if g.onlyHub() {
+		return ticket.Issuer(g.config.Hub)
+	}
 	// A feed that is out of reach would make a local IdP look like the only one.
 	if g.downloadsMetadata() || g.config.Discovery != "" {
 		return ""

@@ -1,12 +1,9 @@
-// Package spguard is net/http middleware that signs people in at their institutions with SAML,
-// and lets them in by their own attributes or by the rights and groups they have at a Musubi hub.
+// Package spguard is net/http middleware that signs people in with SAML, at their institutions or through a
+// Musubi hub, and lets them in by their own attributes or by the rights and groups they have at the hub.
 //
 // Make a [Guard], give it the /saml/ routes, and put [Guard.Require] before your handlers:
 //
-//	guard, err := spguard.New(ctx, spguard.Config{
-//		URL: "https://lab.a-univ.example", Dir: "state", Hub: "https://hub.example",
-//		Metadata: []federation.Source{{File: "idps.xml"}},
-//	})
+//	guard, err := spguard.New(ctx, spguard.Config{URL: "https://lab.a-univ.example", Dir: "state", Hub: "https://hub.example"})
 //	...
 //	mux.Handle("/saml/", guard)
 //	mux.Handle("/lab/", guard.Require(spguard.Right("lab"))(lab))
@@ -39,6 +36,7 @@ import (
 	"github.com/musubi/musubi/spguard/page"
 	"github.com/musubi/musubi/spguard/rule"
 	"github.com/musubi/musubi/spguard/samlwire"
+	"github.com/musubi/musubi/spguard/ticket"
 )
 
 const (
@@ -59,7 +57,7 @@ type Config struct {
 	Name string
 	// Hub is the URL of the Musubi hub. [Right] and [Group] need it.
 	Hub string
-	// Metadata describes the institutions at which people sign in.
+	// Metadata describes the institutions at which people sign in. With none, they sign in through the Hub.
 	Metadata []federation.Source
 	// Discovery is the URL of an outside discovery service, to use in place of the built-in page.
 	Discovery string
@@ -68,6 +66,7 @@ type Config struct {
 	// Proxies are the addresses of the reverse proxies in front of the site, whose X-Forwarded-For is believed.
 	Proxies []netip.Prefix
 	// Contexts defines the names that [Context] takes, besides the standard methods.
+	// A guard that signs in through the hub follows the hub's; any that it defines itself must be met as well.
 	Contexts *authnctx.Rules
 
 	// Account, if set, is called at each sign-in and returns the application's own key for the
@@ -76,6 +75,9 @@ type Config struct {
 	// Proxy declares that the application tells others about the people who sign in.
 	// An assertion whose ProxyRestriction forbids that is then refused.
 	Proxy bool
+	// SignedOut, if set, is called when a logout has ended sessions, with their [Person.Session]. It returns where the
+	// browser goes next: resume, or a page of the application's that leads there within an hour.
+	SignedOut func(ctx context.Context, sessions []string, resume string) (string, error)
 
 	Store  Store            // default: in memory
 	Client *http.Client     // for the hub and for metadata
@@ -98,9 +100,6 @@ type Guard struct {
 // New reads the keys and the metadata, which it keeps fresh until ctx ends.
 // For as long, it follows the hub's changes. The hub may start later.
 func New(ctx context.Context, c Config) (*Guard, error) {
-	if c.Hub != "" && len(c.Metadata) == 0 {
-		return nil, errors.New("spguard: Metadata is empty, and this version cannot sign people in through the hub")
-	}
 	sp, err := c.prepare()
 	if err != nil {
 		return nil, err
@@ -195,6 +194,11 @@ func CleanURL(text string) (string, error) {
 	defaultPort := map[string]string{"http": ":80", "https": ":443"}[u.Scheme]
 	return u.Scheme + "://" + strings.TrimSuffix(strings.ToLower(u.Host), defaultPort), nil
 }
+
+// onlyHub reports whether everyone signs in through the hub.
+func (g *Guard) onlyHub() bool { return g.hub != nil && len(g.config.Metadata) == 0 }
+
+func (g *Guard) isHub(idp string) bool { return g.hub != nil && idp == ticket.Issuer(g.config.Hub) }
 
 // Federation returns the metadata that the guard trusts.
 func (g *Guard) Federation() *federation.Set { return g.federation }

@@ -2,9 +2,11 @@ package spguard_test
 
 import (
 	"crypto/ecdsa"
+	"crypto/rsa"
 	"encoding/json"
 	"fmt"
 	"io"
+	"maps"
 	"net/http"
 	"net/http/httptest"
 	"path/filepath"
@@ -289,4 +291,37 @@ func TestEntitlementsComeFromTheHubAlone(t *testing.T) {
 	hub.content = ticket.Ticket{Groups: []ticket.Group{{Slug: "x", Role: "admin", Connected: true}}, Rights: inGroupX.Rights}
 	r.admitted(r.get("/admin"))
 	r.admitted(r.get("/right"))
+}
+
+func TestATicketInTheAssertion(t *testing.T) {
+	byTargetedID := rule.Attributes{rule.TargetedID: {"t1"}}
+	for name, c := range map[string]struct {
+		attributes rule.Attributes
+		boundTo    ticket.Subject
+		want       string // in the log; empty if the ticket counts
+		status     int
+	}{
+		"its handle outlives it":   {byTargetedID, ticket.Subject{TargetedID: "t1"}, "", http.StatusOK},
+		"another person's":         {byTargetedID, ticket.Subject{TargetedID: "t2"}, "about another person", http.StatusServiceUnavailable},
+		"an earlier ePPN holder's": {rule.Attributes{"eppn": {"e@a.example"}, "subject-id": {"new@a.example"}}, ticket.Subject{EPPN: "e@a.example"}, "earlier holder", http.StatusForbidden},
+	} {
+		t.Run(name, func(t *testing.T) {
+			r, hub := hubRig(t)
+			brought := inGroupX
+			c.boundTo.IDP = r.idp.EntityID
+			brought.Issuer, brought.Audience, brought.Handle, brought.Binding = ticket.Issuer(hub.url), r.sp.ID, "h1", ticket.Bind(c.boundTo)
+			brought.IssuedAt, brought.Expires = r.now().Unix(), r.now().Add(ticket.Lifetime).Unix()
+			r.attributes = maps.Clone(c.attributes)
+			r.attributes[ticket.Attribute] = []string{must(brought.Seal(hub.signer, r.sp.SP.Encryption[0].PublicKey.(*rsa.PublicKey)))}
+			r.mux.HandleFunc("/public", func(http.ResponseWriter, *http.Request) {})
+			if c.want == "" {
+				hub.content, hub.questions = inGroupX, []ticket.Question{{Subject: &c.boundTo}}
+				r.get("/saml/login?return=/public")
+				r.wait(time.Hour)
+			}
+			if p := r.get("/lab"); p.Status != c.status || !strings.Contains(r.log.String(), c.want) {
+				t.Errorf("%d %s\n%s", p.Status, p.Text(), r.log.String())
+			}
+		})
+	}
 }

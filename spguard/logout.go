@@ -18,78 +18,25 @@ import (
 )
 
 const (
-	leavingKind kind[leaving] = "leaving"
-	// An IdP's LogoutRequest comes without our cookie, so sessions are also listed by their NameID.
-	// The store has no lists: each NameID has numbered slots.
-	namedKind kind[namedSession] = "named"
+	farewellKind Kind[farewell] = "farewell"
+	leavingKind  Kind[leaving]  = "leaving"
 )
 
-const maxNamedOne = 64
+// farewell is what is left to do once sessions have ended here: to ask their IdP to end its own, or to answer it.
+type farewell struct {
+	IDP    string           `json:"idp"`
+	Name   *samlwire.Logout `json:"name,omitempty"`
+	Return string           `json:"return"`
+	Goes   bool             `json:"goes,omitempty"` // to Return at the end, with no page
 
-type namedSession struct {
-	Key            string   `json:"key"`
-	SessionIndexes []string `json:"session_indexes,omitempty"`
+	Answers    string `json:"answers,omitempty"` // the ID of the IdP's request
+	RelayState string `json:"relay_state,omitempty"`
 }
 
 // leaving is a logout that is at the IdP.
 type leaving struct {
-	IDP       string `json:"idp"`
-	RequestID string `json:"request_id"`
-	Return    string `json:"return"`
-}
-
-func slot(idp string, name samlwire.NameID, n int) string {
-	return fmt.Sprintf("%q %q %d", idp, name.Value, n)
-}
-
-// listByName takes the first slot that has no living session. With none left, it ends the last slot's.
-func (g *Guard) listByName(ctx context.Context, key string, s *session, name samlwire.Logout) error {
-	store := g.config.Store
-	for n := 0; ; n = min(n+1, maxNamedOne-1) {
-		place := slot(s.Person.IDP, name.NameID, n)
-		if err := namedKind.add(ctx, store, place, namedSession{key, name.SessionIndexes}, s.Expires); !errors.Is(err, ErrExists) {
-			return err
-		}
-		other, err := namedKind.get(ctx, store, place)
-		if err == nil && n < maxNamedOne-1 {
-			if _, err = store.Get(ctx, string(sessionKind), other.Key); err == nil {
-				continue
-			}
-		}
-		if err != nil && !errors.Is(err, ErrNotFound) {
-			return err
-		}
-		if err := g.endNamed(ctx, place); err != nil {
-			return err
-		}
-		n--
-	}
-}
-
-func (g *Guard) endNamed(ctx context.Context, place string) error {
-	named, err := namedKind.take(ctx, g.config.Store, place)
-	if err == nil {
-		_, err = g.dropSession(ctx, named.Key)
-	}
-	if errors.Is(err, ErrNotFound) {
-		return nil
-	}
-	return err
-}
-
-func (g *Guard) endByName(ctx context.Context, idp string, logout samlwire.Logout) error {
-	for n := range maxNamedOne {
-		place := slot(idp, logout.NameID, n)
-		named, err := namedKind.get(ctx, g.config.Store, place)
-		wanted := func(index string) bool { return slices.Contains(logout.SessionIndexes, index) }
-		if err == nil && (len(logout.SessionIndexes) == 0 || len(named.SessionIndexes) == 0 || slices.ContainsFunc(named.SessionIndexes, wanted)) {
-			err = g.endNamed(ctx, place)
-		}
-		if err != nil && !errors.Is(err, ErrNotFound) {
-			return err
-		}
-	}
-	return nil
+	Farewell  farewell `json:"farewell"`
+	RequestID string   `json:"request_id"`
 }
 
 type signedOut struct {
@@ -99,6 +46,12 @@ type signedOut struct {
 
 func (g *Guard) logout(w http.ResponseWriter, r *http.Request) {
 	switch in, err := samlwire.Receive(w, r); {
+	case errors.Is(err, samlwire.ErrNoMessage) && r.Form.Has("resume"):
+		if f, err := farewellKind.Take(r.Context(), g.config.Store, r.Form.Get("resume")); err != nil {
+			g.logoutRefused(w, r, fmt.Errorf("there is no logout to resume: %w", err))
+		} else {
+			g.sayFarewell(w, r, f)
+		}
 	case errors.Is(err, samlwire.ErrNoMessage):
 		g.signOut(w, r)
 	case err != nil:
@@ -119,37 +72,83 @@ func (g *Guard) signOut(w http.ResponseWriter, r *http.Request) {
 		show(g, w, r, screen[string]{Template: "signout", PostsAway: true})
 		return
 	}
+	g.leave(w, r, farewell{Return: g.referringPath(r)})
+}
+
+func (g *Guard) leave(w http.ResponseWriter, r *http.Request, f farewell) {
 	s, err := g.endSession(r)
 	if err != nil {
 		g.unavailable(w, r, nil, err)
 		return
 	}
 	g.cookies.set(w, g.cookies.session, "", deleted)
-	if s != nil && len(s.Names) > 0 {
-		message, err := g.requestLogout(r, s)
-		if err != nil {
-			g.config.Logger.WarnContext(r.Context(), "signed out here only", "idp", s.Person.IDP, "error", err)
-		} else if message.URL != "" {
-			g.send(w, r, message)
-			return
-		}
+	if s == nil {
+		g.sayFarewell(w, r, f)
+		return
 	}
-	show(g, w, r, screen[signedOut]{Template: "signedout", Data: signedOut{Return: g.referringPath(r)}})
+	if len(s.Names) > 0 {
+		f.IDP, f.Name = s.Person.IDP, &s.Names[0]
+	}
+	g.tellApplication(w, r, []string{s.ID}, f)
 }
 
-// requestLogout returns the zero Message for an IdP with no single logout.
-func (g *Guard) requestLogout(r *http.Request, s *session) (samlwire.Message, error) {
-	entity, err := g.institution(r, s.Person.IDP)
+// tellApplication comes before the institution's turn, since many of those never send the browser back.
+func (g *Guard) tellApplication(w http.ResponseWriter, r *http.Request, sessions []string, f farewell) {
+	if g.config.SignedOut == nil {
+		g.sayFarewell(w, r, f)
+		return
+	}
+	secret, next := rand.Text(), ""
+	err := farewellKind.Add(r.Context(), g.config.Store, secret, f, g.config.Now().Add(signInLifetime))
+	if err == nil {
+		next, err = g.config.SignedOut(r.Context(), sessions, g.config.URL+logoutPath+"?resume="+secret)
+	}
+	if err != nil {
+		g.unavailable(w, r, nil, err)
+		return
+	}
+	http.Redirect(w, r, next, http.StatusSeeOther)
+}
+
+func (g *Guard) sayFarewell(w http.ResponseWriter, r *http.Request, f farewell) {
+	message, err := g.farewellMessage(r, f)
+	if err != nil {
+		g.config.Logger.WarnContext(r.Context(), "signed out here only", "idp", f.IDP, "error", err)
+	} else if message.URL != "" {
+		g.send(w, r, message)
+		return
+	}
+	g.showSignedOut(w, r, f, f.Answers != "")
+}
+
+func (g *Guard) showSignedOut(w http.ResponseWriter, r *http.Request, f farewell, confirmed bool) {
+	if f.Goes {
+		http.Redirect(w, r, g.config.URL+f.Return, http.StatusSeeOther)
+		return
+	}
+	// The hub confirms for itself, and cannot speak for the institution.
+	show(g, w, r, screen[signedOut]{Template: "signedout", Data: signedOut{f.Return, confirmed && !g.isHub(f.IDP)}})
+}
+
+// farewellMessage returns the zero Message for an IdP with no single logout.
+func (g *Guard) farewellMessage(r *http.Request, f farewell) (none samlwire.Message, _ error) {
+	if f.IDP == "" {
+		return none, nil
+	}
+	entity, err := g.institution(r, f.IDP)
 	if err != nil || entity.IDP.Logout.Location == "" {
-		return samlwire.Message{}, err
+		return none, err
 	}
-	now, relayState := g.config.Now(), rand.Text()
-	request := s.Names[0].Request(g.sp.EntityID, entity.IDP.Logout.Location, now)
-	record := leaving{entity.ID, samlwire.Attr(request, "ID"), g.referringPath(r)}
-	if err := leavingKind.add(r.Context(), g.config.Store, relayState, record, now.Add(signInLifetime)); err != nil {
-		return samlwire.Message{}, err
+	endpoint, key, now := entity.IDP.Logout, new(g.sp.Signing.Keys().Current), g.config.Now()
+	if f.Name == nil {
+		response := samlwire.NewResponse("LogoutResponse", g.sp.EntityID, endpoint.ResponseLocation, f.Answers, now, saml.StatusSuccess)
+		return samlwire.Send(response, endpoint.Binding, f.RelayState, key)
 	}
-	return samlwire.Send(request, entity.IDP.Logout.Binding, relayState, new(g.sp.Signing.Keys().Current))
+	request, relayState := f.Name.Request(g.sp.EntityID, endpoint.Location, now), rand.Text()
+	if err := leavingKind.Add(r.Context(), g.config.Store, relayState, leaving{f, samlwire.Attr(request, "ID")}, now.Add(signInLifetime)); err != nil {
+		return none, err
+	}
+	return samlwire.Send(request, endpoint.Binding, relayState, key)
 }
 
 func (g *Guard) verifyLogout(r *http.Request, in *samlwire.Incoming, idp string) (*etree.Element, *federation.Entity, error) {
@@ -157,30 +156,24 @@ func (g *Guard) verifyLogout(r *http.Request, in *samlwire.Incoming, idp string)
 	if err != nil {
 		return nil, nil, err
 	}
-	message, err := in.Verify(entity.IDP.Signing, entity.IDP.AllowWeak)
-	if err != nil {
-		return nil, nil, err
-	}
-	if samlwire.Issuer(message) != entity.ID || samlwire.Attr(message, "Destination") == "" {
-		return nil, nil, errors.New("it is from another issuer, or has no Destination")
-	}
-	return message, entity, samlwire.CheckHeader(message, g.config.URL+logoutPath, g.config.Now())
+	message, err := in.VerifyFrom(entity.ID, entity.IDP.Signing, entity.IDP.AllowWeak, g.config.URL+logoutPath, g.config.Now())
+	return message, entity, err
 }
 
 func (g *Guard) finishSignOut(w http.ResponseWriter, r *http.Request, in *samlwire.Incoming) {
-	record, err := leavingKind.take(r.Context(), g.config.Store, in.RelayState)
+	record, err := leavingKind.Take(r.Context(), g.config.Store, in.RelayState)
 	if err != nil {
 		g.logoutRefused(w, r, fmt.Errorf("a LogoutResponse answers no request: %w", err))
 		return
 	}
-	response, _, err := g.verifyLogout(r, in, record.IDP)
+	response, _, err := g.verifyLogout(r, in, record.Farewell.IDP)
 	if err == nil && (samlwire.Attr(response, "InResponseTo") != record.RequestID || !slices.Equal(samlwire.Status(response), []string{saml.StatusSuccess})) {
 		err = fmt.Errorf("it answers %q with %q", samlwire.Attr(response, "InResponseTo"), samlwire.Status(response))
 	}
 	if err != nil {
-		g.config.Logger.WarnContext(r.Context(), "the IdP did not confirm a logout", "idp", record.IDP, "error", err)
+		g.config.Logger.WarnContext(r.Context(), "the IdP did not confirm a logout", "idp", record.Farewell.IDP, "error", err)
 	}
-	show(g, w, r, screen[signedOut]{Template: "signedout", Data: signedOut{record.Return, err == nil}})
+	g.showSignedOut(w, r, record.Farewell, err == nil)
 }
 
 func (g *Guard) answerLogout(w http.ResponseWriter, r *http.Request, in *samlwire.Incoming) error {
@@ -199,24 +192,15 @@ func (g *Guard) answerLogout(w http.ResponseWriter, r *http.Request, in *samlwir
 	if err := g.useOnce(r.Context(), entity.ID+" "+id, now.Add(samlwire.MaxAge+samlwire.ClockSkew)); err != nil {
 		return err
 	}
-	if err := g.endByName(r.Context(), entity.ID, logout); err != nil {
-		return err
-	}
-	endpoint := entity.IDP.Logout
-	if endpoint.Location == "" {
-		show(g, w, r, screen[signedOut]{Template: "signedout", Data: signedOut{"/", true}})
-		return nil
-	}
-	response := samlwire.NewResponse("LogoutResponse", g.sp.EntityID, endpoint.ResponseLocation, id, now, saml.StatusSuccess)
-	message, err := samlwire.Send(response, endpoint.Binding, in.RelayState, new(g.sp.Signing.Keys().Current))
+	sessions, err := g.endByName(r.Context(), entity.ID, logout)
 	if err == nil {
-		g.send(w, r, message)
+		g.tellApplication(w, r, sessions, farewell{IDP: entity.ID, Return: "/", Answers: id, RelayState: in.RelayState})
 	}
 	return err
 }
 
 func (g *Guard) useOnce(ctx context.Context, id string, until time.Time) error {
-	err := usedKind.add(ctx, g.config.Store, id, struct{}{}, until)
+	err := usedKind.Add(ctx, g.config.Store, id, struct{}{}, until)
 	if errors.Is(err, ErrExists) {
 		return sso.Refuse(sso.Replayed, "the message has been used before")
 	}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"crypto/rand"
 	"embed"
+	"fmt"
 	"net/http"
 	"net/url"
 	"slices"
@@ -11,6 +12,7 @@ import (
 
 	"github.com/musubi/musubi/spguard/internal/sso"
 	"github.com/musubi/musubi/spguard/page"
+	"github.com/musubi/musubi/spguard/rule"
 	"github.com/musubi/musubi/spguard/samlwire"
 )
 
@@ -34,6 +36,9 @@ func reference() string { return rand.Text()[:8] }
 func (s *session) who() string {
 	if s == nil {
 		return ""
+	}
+	if s.Hub {
+		return cmp.Or(s.Person.Name(), fmt.Sprintf("%.8s", s.Person.Attributes.First(rule.PairwiseID)))
 	}
 	return cmp.Or(s.Person.Name(), s.Person.IDP)
 }
@@ -75,9 +80,13 @@ type failure struct {
 func (g *Guard) signInFailed(w http.ResponseWriter, r *http.Request, in intent, err error) {
 	f := failure{Reason: sso.ReasonOf(err), Reference: reference(), Operator: g.operator()}
 	g.config.Logger.WarnContext(r.Context(), "sign-in refused", "reason", f.Reason, "reference", f.Reference, "idp", in.IDP, "error", err)
+	if in.Report && (f.Reason == sso.Declined || f.Reason == sso.NoAuthnContext) {
+		http.Redirect(w, r, g.returnURL(in, "failed", string(f.Reason)), http.StatusSeeOther)
+		return
+	}
 	status := http.StatusForbidden
 	switch f.Reason {
-	case sso.Internal, sso.NoMetadata:
+	case sso.Internal, sso.NoMetadata, sso.NoHub:
 		status = http.StatusServiceUnavailable
 	case sso.UnknownIDP, sso.MetadataExpired:
 		status, in.IDP = http.StatusBadRequest, ""
@@ -85,7 +94,9 @@ func (g *Guard) signInFailed(w http.ResponseWriter, r *http.Request, in intent, 
 	default:
 		f.Helpdesk = g.helpdesk(r, in.IDP)
 	}
-	f.Retry = g.loginURL(in)
+	if f.Retry = g.loginURL(in); in.Report {
+		f.Retry = g.config.URL + in.Return
+	}
 	show(g, w, r, screen[failure]{Template: "failed", Status: status, Data: f})
 }
 
@@ -117,8 +128,8 @@ func (g *Guard) forbid(w http.ResponseWriter, r *http.Request, s *session, resul
 		data.Helpdesk = g.helpdesk(r, s.Person.IDP)
 	}
 	for _, l := range result.lacks {
-		if l.Kind == "unknown_right" {
-			g.config.Logger.ErrorContext(r.Context(), "a required right is not registered at the hub", "right", l.Name)
+		if what, unknown := strings.CutPrefix(l.Kind, "unknown_"); unknown {
+			g.config.Logger.ErrorContext(r.Context(), "a required "+what+" is not registered at the hub", what, l.Name)
 		}
 	}
 	show(g, w, r, screen[refusal]{Template: "refused", Status: http.StatusForbidden, Who: s.who(), Data: data})

@@ -2,6 +2,7 @@ package spguard
 
 import (
 	"context"
+	"time"
 
 	"github.com/musubi/musubi/spguard/authnctx"
 	"github.com/musubi/musubi/spguard/rule"
@@ -14,6 +15,9 @@ type Person struct {
 	rule.Person
 	// Account is what Config.Account returned.
 	Account string
+	// Session is a random name that lasts through the person's step-ups, until SessionEnd. It opens nothing.
+	Session    string
+	SessionEnd time.Time
 
 	// Pseudonym is the hub's lasting name for the person at this service. On a page that needs
 	// no ticket, it and Groups are empty when the hub could not be asked.
@@ -23,7 +27,7 @@ type Person struct {
 	// Rights names the service's rights that the person holds or inherits.
 	Rights []string
 
-	// Methods are the sign-ins of this session, and Contexts what they satisfy from where the person is now.
+	// Methods are the sign-ins of this session, the latest first, and Contexts what they satisfy here and now.
 	Methods  []authnctx.Use
 	Contexts []string
 }

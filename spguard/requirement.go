@@ -38,7 +38,7 @@ type verdict struct {
 
 // lack is one thing that the refusal page names.
 type lack struct {
-	Kind     string // right, unknown_right, group, entitlement, rule or context
+	Kind     string // right, unknown_right, group, entitlement, unknown_entitlement, rule or context
 	Name     string
 	Title    map[string]string
 	Rule     string
@@ -65,16 +65,14 @@ func (name rightRequirement) judge(v *visit) verdict {
 		return refuse(lack{Kind: "unknown_right", Name: string(name)})
 	}
 	offer := offers[i]
-	if offer.Rule.Satisfied(v.session.Person) {
+	if v.holds(offer) {
 		return verdict{outcome: admitted}
 	}
 	missing := lack{Kind: "right", Name: offer.Name, Title: offer.Title, Rule: offer.Rule.String(), Joinable: offer.Shareable}
-	if !offer.Shareable {
+	if !offer.Shareable && !v.session.Hub {
 		return refuse(missing)
 	}
-	return v.byTicket(missing, func(t *ticket.Ticket) bool {
-		return slices.ContainsFunc(t.Rights, func(r ticket.Right) bool { return r.Name == offer.Name })
-	})
+	return v.byTicket(missing, func(t *ticket.Ticket) bool { return v.grants(t, offer) })
 }
 
 // Group admits the members of a group that is connected to the service.
@@ -112,6 +110,9 @@ func (e entitlementRequirement) judge(v *visit) verdict {
 	if _, err := v.offers(); err != nil {
 		return verdict{outcome: undecided, err: err}
 	}
+	if ns := e.required.Namespace; ns != v.service.Namespace && ns != ticket.RightEntitlement(v.service.Namespace, "", "").Namespace {
+		return refuse(lack{Kind: "unknown_entitlement", Name: e.required.String()})
+	}
 	return v.byTicket(lack{Kind: "entitlement", Name: e.required.String(), Joinable: true}, func(t *ticket.Ticket) bool {
 		return slices.ContainsFunc(t.Entitlements(v.service.Namespace, v.service.ID), func(held ticket.Entitlement) bool { return held.Satisfies(e.required) })
 	})
@@ -127,16 +128,23 @@ func (g *Guard) checkHubName(what, name string) error {
 	return nil
 }
 
-// Rule admits those whose own attributes satisfy all the rules. It needs no hub.
+// Rule admits those whose own attributes satisfy all the rules. It needs no hub, and cannot be used
+// by a guard that signs in through one.
 func Rule(rules ...rule.Rule) Requirement { return ruleRequirement{rule.All(rules...)} }
 
 type ruleRequirement struct{ rule rule.Rule }
 
-func (r ruleRequirement) check(*Guard) error { return r.rule.Check() }
-func (ruleRequirement) contexts() []string   { return nil }
+func (r ruleRequirement) check(g *Guard) error {
+	if g.onlyHub() {
+		return errors.New("a guard that signs in through the hub sees no institution's attributes, so it cannot judge a rule; register the rule as a right")
+	}
+	return r.rule.Check()
+}
+
+func (ruleRequirement) contexts() []string { return nil }
 
 func (r ruleRequirement) judge(v *visit) verdict {
-	if r.rule.Satisfied(v.session.Person) {
+	if !v.session.Hub && r.rule.Satisfied(v.session.Person) {
 		return verdict{outcome: admitted}
 	}
 	return refuse(lack{Kind: "rule", Rule: r.rule.String()})
@@ -150,19 +158,18 @@ type contextRequirement string
 func (name contextRequirement) contexts() []string { return []string{string(name)} }
 
 func (name contextRequirement) check(g *Guard) error {
-	if !g.config.Contexts.Knows(string(name)) {
+	if !g.mayRequest(string(name)) {
 		return fmt.Errorf("%q is neither a configured context nor a standard method", name)
 	}
 	return nil
 }
 
 func (name contextRequirement) judge(v *visit) verdict {
-	rules, used := v.guard.config.Contexts, v.session.Methods
-	if rules.Satisfied(string(name), used, v.from) {
+	if v.meets(string(name)) {
 		return verdict{outcome: admitted}
 	}
 	result := refuse(lack{Kind: "context", Name: string(name)})
-	if len(rules.Request(string(name), used, v.from)) > 0 {
+	if rules, used := v.methods(); v.session.Hub || len(rules.Request(string(name), used, v.from)) > 0 {
 		result.outcome, result.stepUp = tooWeak, name.contexts()
 	}
 	return result

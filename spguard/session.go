@@ -19,12 +19,13 @@ import (
 )
 
 const (
-	sessionKind     kind[*session] = "session"
+	sessionKind     Kind[*session] = "session"
 	sessionLifetime                = ticket.HandleLifetime
 )
 
 // session never changes once stored: a further sign-in replaces it, under a new cookie value.
 type session struct {
+	ID            string            `json:"id"` // is kept when the same person signs in again
 	Person        rule.Person       `json:"person"`
 	Account       string            `json:"account,omitempty"`
 	ForeignScopes []string          `json:"foreign_scopes,omitempty"`
@@ -33,6 +34,9 @@ type session struct {
 	Ticket        string            `json:"ticket,omitempty"` // as the assertion brought it
 	Browser       string            `json:"browser"`
 	Expires       time.Time         `json:"expires"`
+	// Hub is set if the person signed in through the hub, which then says what the methods satisfy.
+	Hub      bool               `json:"hub,omitempty"`
+	Verdicts []authnctx.Verdict `json:"verdicts,omitempty"`
 
 	tickets *hubclient.Holder // nil without a hub, or with no way to get a ticket
 	again   *rate.Limiter     // on asking the hub once more before a refusal
@@ -90,11 +94,30 @@ func (g *Guard) dropSession(ctx context.Context, key string) (*session, error) {
 func (g *Guard) startSession(w http.ResponseWriter, r *http.Request, signIn *sso.SignIn, browser string) (swapped bool, err error) {
 	now := g.config.Now()
 	s := &session{
-		Person: signIn.Person, ForeignScopes: signIn.ForeignScopes, Browser: browser, Expires: now.Add(sessionLifetime),
-		Methods: []authnctx.Use{{Class: signIn.Class, At: signIn.At, From: g.ClientAddr(r)}},
+		ID: rand.Text(), Person: signIn.Person, ForeignScopes: signIn.ForeignScopes, Browser: browser, Expires: now.Add(sessionLifetime),
+		Methods: []authnctx.Use{{Class: signIn.Class, At: signIn.At, From: g.ClientAddr(r), Seen: now}},
+	}
+	if authnctx.IsFactor(signIn.Class) {
+		s.Methods[0].Class = authnctx.Unspecified // an institution cannot vouch for those
+	}
+	if signIn.At.After(now) {
+		s.Methods[0].At = now // or it would outlast its lifetime
 	}
 	s.Ticket = s.Person.Attributes.First(ticket.Attribute)
 	delete(s.Person.Attributes, ticket.Attribute)
+	if s.Hub = g.isHub(s.Person.IDP); s.Hub {
+		t, err := g.hub.Open(r.Context(), s.Ticket, ticket.SubjectOf(s.Person))
+		if err != nil {
+			return false, sso.Refuse(sso.Invalid, "%w", err)
+		}
+		s.Methods, s.Verdicts = t.Methods, t.Contexts
+	}
+	if g.hub != nil && s.Ticket != "" {
+		// Its handle must be read while it is valid.
+		if _, _, err := g.hub.Holder(ticket.SubjectOf(s.Person), s.Ticket).Ticket(r.Context(), hubclient.Optional); err != nil {
+			g.config.Logger.WarnContext(r.Context(), "signed in without a ticket", "idp", s.Person.IDP, "error", err)
+		}
+	}
 	if !signIn.SessionEnd.IsZero() {
 		s.endBy(signIn.SessionEnd)
 	}
@@ -111,25 +134,29 @@ func (g *Guard) startSession(w http.ResponseWriter, r *http.Request, signIn *sso
 		return false, err
 	}
 	if swapped = old != nil && !samePerson(old.Person, s.Person); old != nil && !swapped {
-		s.Names = append(s.Names, old.Names[:min(len(old.Names), maxStepUps)]...)
+		s.ID, s.Names = old.ID, append(s.Names, old.Names[:min(len(old.Names), maxStepUps)]...)
 		for _, use := range old.Methods {
-			if use.Class != signIn.Class {
+			if !s.Hub && use.Class != s.Methods[0].Class { // the hub remembers for itself
 				s.Methods = append(s.Methods, use)
 				s.endBy(old.Expires) // or a weak sign-in would keep a strong one alive for ever
 			}
 		}
 	}
+	return swapped, g.keepSession(w, r, s)
+}
+
+func (g *Guard) keepSession(w http.ResponseWriter, r *http.Request, s *session) error {
 	secret := rand.Text()
-	if err := sessionKind.add(r.Context(), g.config.Store, secret, s, s.Expires); err != nil {
-		return false, err
+	if err := sessionKind.Add(r.Context(), g.config.Store, secret, s, s.Expires); err != nil {
+		return err
 	}
 	for _, name := range s.Names {
 		if err := g.listByName(r.Context(), hash(secret), s, name); err != nil {
-			return false, err
+			return err
 		}
 	}
 	g.cookies.set(w, g.cookies.session, secret, 0)
-	return swapped, nil
+	return nil
 }
 
 func (s *session) endBy(t time.Time) {

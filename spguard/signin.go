@@ -24,9 +24,9 @@ const (
 	maxResponse    = 2 << 20
 	maxReturn      = 4096
 
-	pendingKind  kind[pending]  = "pending"
-	verifiedKind kind[verified] = "verified"
-	usedKind     kind[struct{}] = "used"
+	pendingKind  Kind[pending]  = "pending"
+	verifiedKind Kind[verified] = "verified"
+	usedKind     Kind[struct{}] = "used"
 )
 
 // intent is what a sign-in is for. It is the query of /saml/login, so the person can alter
@@ -36,14 +36,19 @@ type intent struct {
 	Return   string   `json:"return"`
 	Contexts []string `json:"contexts,omitempty"` // any one of them
 	Force    bool     `json:"force,omitempty"`
+	// These are for [Guard.ChooseInstitution] and [Guard.SignIn].
+	Choose  bool     `json:"-"`
+	Report  bool     `json:"report,omitempty"`
+	Classes []string `json:"-"`
 }
 
 func (g *Guard) readIntent(query url.Values) intent {
 	return intent{
 		IDP:      cmp.Or(query.Get("idp"), query.Get("entityID")), // the latter from a discovery service
 		Return:   g.localPath(query.Get("return")),
-		Contexts: slices.DeleteFunc(slices.Compact(slices.Sorted(slices.Values(query["context"]))), func(name string) bool { return !g.config.Contexts.Knows(name) }),
+		Contexts: slices.DeleteFunc(slices.Compact(slices.Sorted(slices.Values(query["context"]))), func(name string) bool { return !g.mayRequest(name) }),
 		Force:    query.Get("force") == "true",
+		Choose:   query.Get("choose") == "true",
 	}
 }
 
@@ -54,6 +59,9 @@ func (in intent) query() url.Values {
 	}
 	if in.Force {
 		query.Set("force", "true")
+	}
+	if in.Choose {
+		query.Set("choose", "true")
 	}
 	return query
 }
@@ -92,7 +100,14 @@ type verified struct {
 }
 
 func (g *Guard) institution(r *http.Request, entityID string) (*federation.Entity, error) {
-	return findInstitution(r.Context(), g.federation, entityID)
+	if !g.onlyHub() || !g.isHub(entityID) {
+		return findInstitution(r.Context(), g.federation, entityID)
+	}
+	entity, err := g.hub.IDP(r.Context())
+	if err != nil {
+		return nil, sso.Refuse(sso.NoHub, "%w", err)
+	}
+	return entity, nil
 }
 
 func findInstitution(ctx context.Context, set *federation.Set, entityID string) (*federation.Entity, error) {
@@ -118,6 +133,14 @@ func (g *Guard) login(w http.ResponseWriter, r *http.Request) {
 			return
 		}
 	}
+	if in.Choose {
+		http.Redirect(w, r, g.returnURL(in, "idp", in.IDP), http.StatusFound)
+		return
+	}
+	g.sendToSignIn(w, r, in)
+}
+
+func (g *Guard) sendToSignIn(w http.ResponseWriter, r *http.Request, in intent) {
 	message, err := g.start(w, r, in)
 	if err != nil {
 		g.signInFailed(w, r, in, err)
@@ -136,13 +159,16 @@ func (g *Guard) start(w http.ResponseWriter, r *http.Request, in intent) (samlwi
 	if s, err := g.session(r); err == nil && s.Person.IDP == in.IDP {
 		used = s.Methods
 	}
-	p := pending{Intent: in, Classes: g.classes(in.Contexts, used, r), Browser: g.cookies.markBrowser(w, r)}
+	if !in.Report {
+		in.Classes, in.Force = g.classes(in, used, r)
+	}
+	p := pending{Intent: in, Classes: in.Classes, Browser: g.cookies.markBrowser(w, r)}
 	relayState, now := rand.Text(), g.config.Now()
 	var message samlwire.Message
 	if p.Request, message, err = g.sp.Start(entity, p.Classes, in.Force, relayState, now); err != nil {
 		return message, err
 	}
-	return message, pendingKind.add(r.Context(), g.config.Store, relayState, p, now.Add(signInLifetime))
+	return message, pendingKind.Add(r.Context(), g.config.Store, relayState, p, now.Add(signInLifetime))
 }
 
 // consume takes the IdP's POST. Being cross-site, it has no cookies, so a GET finishes the sign-in.
@@ -152,7 +178,7 @@ func (g *Guard) consume(w http.ResponseWriter, r *http.Request) {
 		g.signInFailed(w, r, intent{}, sso.Refuse(sso.Invalid, "unreadable form: %w", err))
 		return
 	}
-	p, err := pendingKind.take(r.Context(), g.config.Store, r.PostForm.Get("RelayState"))
+	p, err := pendingKind.Take(r.Context(), g.config.Store, r.PostForm.Get("RelayState"))
 	if errors.Is(err, ErrNotFound) {
 		err = sso.Refuse(sso.Unsolicited, "the response answers no open request: it is replayed, late or unsolicited")
 	}
@@ -162,7 +188,7 @@ func (g *Guard) consume(w http.ResponseWriter, r *http.Request) {
 	}
 	secret := rand.Text()
 	if err == nil {
-		err = verifiedKind.add(r.Context(), g.config.Store, secret, verified{p, signIn}, g.config.Now().Add(finishLifetime))
+		err = verifiedKind.Add(r.Context(), g.config.Store, secret, verified{p, signIn}, g.config.Now().Add(finishLifetime))
 	}
 	if err != nil {
 		g.signInFailed(w, r, p.Intent, err)
@@ -192,7 +218,7 @@ func (g *Guard) verify(r *http.Request, p pending) (*sso.SignIn, error) {
 }
 
 func (g *Guard) finish(w http.ResponseWriter, r *http.Request) {
-	v, err := verifiedKind.take(r.Context(), g.config.Store, r.URL.Query().Get("finish"))
+	v, err := verifiedKind.Take(r.Context(), g.config.Store, r.URL.Query().Get("finish"))
 	if errors.Is(err, ErrNotFound) {
 		err = sso.Refuse(sso.Unsolicited, "there is no sign-in to finish")
 	}
@@ -204,7 +230,7 @@ func (g *Guard) finish(w http.ResponseWriter, r *http.Request) {
 	if err == nil {
 		swapped, err = g.startSession(w, r, v.SignIn, p.Browser)
 	}
-	if err == nil && len(p.Classes) > 0 {
+	if err == nil && len(p.Classes) > 0 && !p.Intent.Report {
 		err = g.noteStepUp(r.Context(), p, !swapped && slices.Contains(p.Classes, v.SignIn.Class))
 	}
 	if err != nil {

@@ -12,29 +12,66 @@ import (
 
 const (
 	// stepUpKind counts the step-ups in a row for one URL in one browser, so that none loops.
-	stepUpKind     kind[int] = "stepup"
+	stepUpKind     Kind[int] = "stepup"
 	stepUpLifetime           = 2 * time.Minute
 	maxStepUps               = 5
 )
 
-// classes returns what to request of an institution in order to meet any of the contexts.
-func (g *Guard) classes(contexts []string, used []authnctx.Use, r *http.Request) []string {
-	var classes []string
-	for _, name := range contexts {
-		for _, class := range g.config.Contexts.Request(name, used, g.ClientAddr(r)) {
+// mayRequest leaves it to the hub to say which names it knows.
+func (g *Guard) mayRequest(name string) bool {
+	return g.config.Contexts.Knows(name) || g.onlyHub() && name != "" && len(name) <= maxQuery
+}
+
+// classes returns what to request in order to meet any of the intent's contexts. The hub is asked for the contexts alone.
+func (g *Guard) classes(in intent, used []authnctx.Use, r *http.Request) (classes []string, force bool) {
+	rules, now := g.config.Contexts.For("", in.IDP), g.config.Now()
+	for _, name := range in.Contexts {
+		wanted := []string{rules.Class(name)}
+		if !g.isHub(in.IDP) {
+			wanted = rules.Request(name, rules.Fresh(used, now), g.ClientAddr(r))
+		}
+		for _, class := range wanted {
 			if !slices.Contains(classes, class) {
 				classes = append(classes, class)
 			}
 		}
 	}
-	return classes
+	return classes, in.Force || len(classes) > 0 && rules.NeedsForce(classes, used, now)
+}
+
+// meets reports whether the session satisfies a context or a method, here and now.
+func (v *visit) meets(name string) bool {
+	rules, used := v.methods()
+	if !v.session.Hub {
+		return rules.Satisfied(name, used, v.from)
+	}
+	class, now := rules.Class(name), v.guard.config.Now()
+	return slices.ContainsFunc(v.session.Verdicts, func(verdict authnctx.Verdict) bool { return verdict.Class == class && verdict.Holds(v.from, now) }) &&
+		(!rules.Defines(name) || rules.Satisfied(name, used, v.from))
+}
+
+func (v *visit) methods() (*authnctx.Rules, []authnctx.Use) {
+	rules := v.guard.config.Contexts.For("", v.session.Person.IDP)
+	return rules, rules.Fresh(v.session.Methods, v.guard.config.Now())
+}
+
+func (v *visit) contextsMet() (met []string) {
+	if rules, used := v.methods(); !v.session.Hub {
+		return rules.Met(used, v.from)
+	}
+	for _, verdict := range v.session.Verdicts {
+		if v.meets(verdict.Class) {
+			met = append(met, verdict.Class)
+		}
+	}
+	return met
 }
 
 // noteStepUp records a finished sign-in that asked for classes. After one that
 // brought none of them, the next visit to its URL is refused rather than sent back.
 func (g *Guard) noteStepUp(ctx context.Context, p pending, progressed bool) error {
 	key := p.Browser + p.Intent.Return
-	count, err := stepUpKind.take(ctx, g.config.Store, key)
+	count, err := stepUpKind.Take(ctx, g.config.Store, key)
 	if err != nil && !errors.Is(err, ErrNotFound) {
 		return err
 	}
@@ -45,7 +82,7 @@ func (g *Guard) noteStepUp(ctx context.Context, p pending, progressed bool) erro
 }
 
 func (g *Guard) keepStepUps(ctx context.Context, key string, count int) error {
-	err := stepUpKind.add(ctx, g.config.Store, key, count, g.config.Now().Add(stepUpLifetime))
+	err := stepUpKind.Add(ctx, g.config.Store, key, count, g.config.Now().Add(stepUpLifetime))
 	if errors.Is(err, ErrExists) {
 		return nil // another tab has counted
 	}
@@ -55,7 +92,7 @@ func (g *Guard) keepStepUps(ctx context.Context, key string, count int) error {
 // mayStepUp says no once for each failed step-up. The refusal ends the redirects, and a reload tries again.
 func (g *Guard) mayStepUp(ctx context.Context, s *session, path string) (bool, error) {
 	key := s.Browser + path
-	count, err := stepUpKind.take(ctx, g.config.Store, key)
+	count, err := stepUpKind.Take(ctx, g.config.Store, key)
 	switch {
 	case errors.Is(err, ErrNotFound):
 		return true, nil

@@ -76,10 +76,11 @@ func hash(secret string) string {
 	return base64.RawURLEncoding.EncodeToString(sum[:])
 }
 
-// kind is a kind of record, with its type.
-type kind[T any] string
+// Kind is a kind of record in a [Store], with its type. Records go by a secret, of which only the hash is kept.
+type Kind[T any] string
 
-func (k kind[T]) add(ctx context.Context, store Store, secret string, record T, expires time.Time) error {
+// Add stores a record, or returns ErrExists.
+func (k Kind[T]) Add(ctx context.Context, store Store, secret string, record T, expires time.Time) error {
 	data, err := json.Marshal(record)
 	if err != nil {
 		return err
@@ -87,15 +88,17 @@ func (k kind[T]) add(ctx context.Context, store Store, secret string, record T, 
 	return store.Add(ctx, string(k), hash(secret), data, expires)
 }
 
-func (k kind[T]) get(ctx context.Context, store Store, secret string) (T, error) {
+// Get returns a record, or ErrNotFound.
+func (k Kind[T]) Get(ctx context.Context, store Store, secret string) (T, error) {
 	return k.decode(store.Get(ctx, string(k), hash(secret)))
 }
 
-func (k kind[T]) take(ctx context.Context, store Store, secret string) (T, error) {
+// Take is Get that also removes the record.
+func (k Kind[T]) Take(ctx context.Context, store Store, secret string) (T, error) {
 	return k.decode(store.Take(ctx, string(k), hash(secret)))
 }
 
-func (kind[T]) decode(data []byte, err error) (T, error) {
+func (Kind[T]) decode(data []byte, err error) (T, error) {
 	var record T
 	if err == nil {
 		err = json.Unmarshal(data, &record)

@@ -58,6 +58,16 @@ func (v *visit) byTicket(missing lack, admits func(*ticket.Ticket) bool) verdict
 	return refuse(missing)
 }
 
+// holds judges by the person's own attributes. Where they signed in through the hub, only the hub has seen those.
+func (v *visit) holds(offer ticket.Offer) bool {
+	return !v.session.Hub && offer.Rule.Satisfied(v.session.Person)
+}
+
+func (v *visit) grants(t *ticket.Ticket, offer ticket.Offer) bool {
+	return v.session.Hub && slices.Contains(t.Held, offer.Name) ||
+		offer.Shareable && slices.ContainsFunc(t.Rights, func(r ticket.Right) bool { return r.Name == offer.Name })
+}
+
 // askAgain renews what came from a cache, so that joining a group or changing a right works at once.
 // It reports whether there is anything new to judge.
 func (v *visit) askAgain() bool {
@@ -79,7 +89,7 @@ func (v *visit) person() *Person {
 	s := v.session
 	who := &Person{
 		Person: s.Person, Account: s.Account, Methods: s.Methods,
-		Contexts: v.guard.config.Contexts.Met(s.Methods, v.from),
+		Session: s.ID, SessionEnd: s.Expires, Contexts: v.contextsMet(),
 	}
 	if s.tickets != nil {
 		v.askForTicket(hubclient.Optional)
@@ -92,8 +102,7 @@ func (v *visit) person() *Person {
 		return who
 	}
 	for _, offer := range v.guard.hub.KnownRights() {
-		inherited := func(r ticket.Right) bool { return r.Name == offer.Name }
-		if offer.Rule.Satisfied(s.Person) || offer.Shareable && v.ticket != nil && slices.ContainsFunc(v.ticket.Rights, inherited) {
+		if v.holds(offer) || v.ticket != nil && v.grants(v.ticket, offer) {
 			who.Rights = append(who.Rights, offer.Name)
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"database/sql"
 	"encoding/hex"
+	"fmt"
 	"slices"
 	"strings"
 	"time"
@@ -27,8 +28,8 @@ type Access struct {
 // RightAccess is one of the service's rights, as it stands for the person.
 type RightAccess struct {
 	Right
-	// Held and Unmet are set by Explain, from the person's last sign-in at the hub.
-	// A service judges holding by the sign-in that it received itself.
+	// Held and Unmet are set by Explain and AccessThrough, from the person's last sign-in at the hub.
+	// A service that signs people in at their institutions judges holding by the sign-in that it received itself.
 	Held   bool        `json:"held"`
 	Unmet  []rule.Rule `json:"unmet,omitempty"`
 	Routes []Route     `json:"routes"` // one for each of the person's groups
@@ -89,6 +90,9 @@ func (t *tx) access(s *registered, p person) (*Access, error) {
 		}
 		access.Groups = append(access.Groups, seen)
 	}
+	if len(access.Tags) > 0 || s.SignIn == AtHub {
+		access.Tags = append(access.Tags, s.tag(0, p.ID))
+	}
 	return access, err
 }
 
@@ -125,6 +129,10 @@ func (s *Store) Explain(ctx context.Context, actor Actor, id AccountID, serviceI
 	if err != nil {
 		return nil, err
 	}
+	return t.explain(svc, id)
+}
+
+func (t *tx) explain(svc *registered, id AccountID) (_ *Access, err error) {
 	var a account
 	var p person
 	if id != 0 {
@@ -145,9 +153,25 @@ func (s *Store) Explain(ctx context.Context, actor Actor, id AccountID, serviceI
 	for i := range access.Rights {
 		r := &access.Rights[i]
 		r.Unmet = r.Rule.Unmet(a.asserted())
-		r.Held = len(r.Unmet) == 0
+		r.Held = len(r.Unmet) == 0 && (!p.Suspended || svc.SignIn != AtHub)
 	}
 	return access, nil
+}
+
+// AccessThrough answers a service, which the caller has authenticated, about someone who has signed in to it through the hub.
+func (s *Store) AccessThrough(ctx context.Context, serviceID string, id AccountID) (*Access, error) {
+	t, err := s.read(ctx, Console())
+	if err != nil {
+		return nil, err
+	}
+	svc, err := s.registered(ctx, "id", serviceID)
+	if err != nil {
+		return nil, err
+	}
+	if svc.SignIn != AtHub {
+		return nil, ErrNotAtHub
+	}
+	return t.explain(svc, id)
 }
 
 // Claim names a person as an institution named them to a service. It needs an EPPN or a SubjectID.
@@ -176,7 +200,9 @@ func (s *Store) AccessFor(ctx context.Context, asker Service, c Claim) (*Access,
 		return nil, ErrNoIdentifier
 	}
 	p, err := t.claimed(c)
-	if err == nil && p.ID == 0 {
+	if c.IDP == "" { // a stranger's anchor needs their IdP, and the difference must not show
+		p.Anchor = fmt.Sprintf("%q", ids)
+	} else if err == nil && p.ID == 0 {
 		p.Anchor, err = t.freeAnchor(c.IDP, ids)
 	}
 	if err != nil {

@@ -21,28 +21,26 @@ type Cursor int64
 // changed records that an earlier answer may now grant too much. Gains need no record,
 // since a guard asks again before it refuses.
 func (t *tx) changed(c change) error {
-	c.At = t.now
-	if err := t.Create(&c).Error; err != nil {
+	// The latest row stays however old it is, since guards' cursors point at it.
+	if err := t.Where("at < ? AND id < (SELECT max(id) FROM changes)", t.now-int64(changesKept.Seconds())).Delete(&change{}).Error; err != nil {
 		return err
 	}
-	return t.Where("at < ?", t.now-int64(changesKept.Seconds())).Delete(&change{}).Error
+	c.At = t.now
+	return t.Create(&c).Error
 }
 
-func (t *tx) changedSponsor(id PersonID) error {
+// changedPerson concerns the person and the groups that they sponsor. A row for each
+// membership would let a service count the groups that it may not see.
+func (t *tx) changedPerson(id PersonID) error {
+	if err := t.changed(change{PersonID: id}); err != nil {
+		return err
+	}
 	return t.Exec(`INSERT INTO changes (at, group_id, person_id, service_id)
 		SELECT ?, g.id, 0, '' FROM groups g JOIN accounts a ON a.id = g.sponsor_account_id WHERE a.person_id = ?`, t.now, id).Error
 }
 
-func (t *tx) changedPerson(id PersonID) error {
-	if err := t.changedSponsor(id); err != nil {
-		return err
-	}
-	return t.Exec(`INSERT INTO changes (at, group_id, person_id, service_id)
-		SELECT ?, group_id, person_id, '' FROM memberships WHERE person_id = ?`, t.now, id).Error
-}
-
-// tag names a group, or with a person one membership, to one service. It means something
-// only to whoever has an [Access] in which that group is visible.
+// tag names a group, a person, or with both one membership, to one service.
+// It means something only to whoever has an [Access] with that tag.
 func (s service) tag(groupID int64, id PersonID) string {
 	return base64.RawURLEncoding.EncodeToString(s.mac(fmt.Sprintf("tag %d %d", groupID, id))[:9])
 }

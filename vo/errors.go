@@ -46,4 +46,15 @@ var (
 	ErrNotNamed     = &Refusal{"not_named", "the service has not asked for this group; list it under groups in the service's file"}
 	ErrNoCredential = &Refusal{"no_credential", "no such credential"}
 	ErrPseudonymous = &Refusal{"pseudonymous", "a service with sign_in: hub cannot ask by a real identifier"}
+	ErrNotAtHub     = &Refusal{"not_at_hub", "the service is not registered with sign_in: hub"}
+	ErrChanged      = &Refusal{"changed", "the values have changed since they were shown"}
+
+	ErrNoFactor     = &Refusal{"no_factor", "no such second factor"}
+	ErrWrongCode    = &Refusal{"wrong_code", "the code is wrong, or has been used"}
+	ErrBadPasskey   = &Refusal{"bad_passkey", "the passkey's answer is refused"}
+	ErrNoPasskeys   = &Refusal{"no_passkeys", "passkeys need a hub whose URL has a domain name"}
+	ErrLocked       = &Refusal{"locked", "too many wrong codes; wait and try again"}
+	ErrStaleForm    = &Refusal{"stale_form", "the form is too old, or has been used"}
+	ErrNeedsFactor  = &Refusal{"needs_factor", "this needs a recent use of an existing second factor"}
+	ErrWrongNetwork = &Refusal{"wrong_network", "a first second factor cannot be set up from this network"}
 )

@@ -37,6 +37,8 @@ type service struct {
 	Metadata     string
 	SignIn       SignInAt
 	PseudonymKey string
+	Floor        string
+	Needs        []Detail `gorm:"serializer:json"`
 }
 
 type right struct {
@@ -120,4 +122,29 @@ type credential struct {
 	IDP        string `gorm:"column:idp"`
 	SecretHash string
 	CreatedAt  int64
+}
+
+type consent struct {
+	AccountID   AccountID `gorm:"primaryKey"`
+	ServiceID   string    `gorm:"primaryKey"`
+	Agreed      bool
+	Fingerprint string
+}
+
+type factor struct {
+	ID        FactorID
+	PersonID  PersonID
+	Kind      FactorKind
+	Name      string
+	Sealed    string
+	Spent     int64
+	CreatedAt int64
+}
+
+type protection struct {
+	PersonID    PersonID `gorm:"primaryKey"`
+	AlwaysAsk   bool
+	Failures    int
+	LockedUntil int64
+	ResetAt     int64
 }

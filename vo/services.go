@@ -35,6 +35,9 @@ type Service struct {
 	EntityID string   `json:"entity_id"`
 	URL      string   `json:"url"` // where people find it
 	SignIn   SignInAt `json:"sign_in"`
+	// For a service that signs in at the hub: a context that each sign-in must meet, and what it is told if the person agrees.
+	Floor string   `json:"floor,omitempty"`
+	Needs []Detail `json:"needs,omitempty"`
 	// Metadata is kept unread. It is empty for a service in the federation's metadata.
 	Metadata string `json:"-"`
 
@@ -42,7 +45,7 @@ type Service struct {
 }
 
 func (s service) describe() Service {
-	return Service{s.ID, s.Name, s.EntityID, s.URL, s.SignIn, s.Metadata, nil}
+	return Service{s.ID, s.Name, s.EntityID, s.URL, s.SignIn, s.Floor, s.Needs, s.Metadata, nil}
 }
 
 // Right is something that a service offers.
@@ -81,6 +84,12 @@ func (r Registration) check() error {
 	if r.EntityID == "" || r.SignIn != AtInstitution && r.SignIn != AtHub {
 		errs = append(errs, errors.New("a service needs an entityID, and signs in at institution or hub"))
 	}
+	if r.SignIn != AtHub && (r.Floor != "" || len(r.Needs) > 0) {
+		errs = append(errs, errors.New("a floor and needs are for a service that signs in at the hub"))
+	}
+	for _, detail := range r.Needs {
+		errs = append(errs, detail.Check())
+	}
 	for _, right := range r.Rights {
 		if err := errors.Join(CheckName(right.Name), right.Rule.Check()); err != nil {
 			errs = append(errs, fmt.Errorf("right %s: %w", right.Name, err))
@@ -107,10 +116,10 @@ func (s *Store) ApplyService(ctx context.Context, actor Actor, r Registration) e
 		if err := t.noteMove(r.Service); err != nil {
 			return err
 		}
-		row := service{r.ID, r.EntityID, cmp.Or(r.Name, r.ID), r.URL, r.Metadata, r.SignIn, rand.Text() + rand.Text()}
+		row := service{r.ID, r.EntityID, cmp.Or(r.Name, r.ID), r.URL, r.Metadata, r.SignIn, rand.Text() + rand.Text(), r.Floor, r.Needs}
 		update := clause.OnConflict{
 			Columns:   []clause.Column{{Name: "id"}},
-			DoUpdates: clause.AssignmentColumns([]string{"entity_id", "name", "url", "metadata", "sign_in"}),
+			DoUpdates: clause.AssignmentColumns([]string{"entity_id", "name", "url", "metadata", "sign_in", "floor", "needs"}),
 		}
 		if err := t.Clauses(update).Create(&row).Error; err != nil {
 			return err

@@ -32,8 +32,8 @@ func (s *Store) SignIn(ctx context.Context, p rule.Person) (AccountID, error) {
 				return err
 			}
 		}
-		if !maps.EqualFunc(a.Attributes, p.Attributes, slices.Equal) {
-			if err := t.changedSponsor(a.PersonID); err != nil {
+		if a.ID != 0 && !maps.EqualFunc(a.Attributes, p.Attributes, slices.Equal) {
+			if err := t.changedPerson(a.PersonID); err != nil {
 				return err
 			}
 		}
@@ -164,6 +164,9 @@ func (t *tx) merge(a, b account) (account, error) {
 		`UPDATE invitations SET created_by = @keep WHERE created_by = @gone`,
 		`UPDATE invitations SET accepted_by = @keep WHERE accepted_by = @gone`,
 		`UPDATE people SET suspended = TRUE WHERE id = @keep AND (SELECT suspended FROM people WHERE id = @gone)`,
+		`UPDATE factors SET person_id = @keep WHERE person_id = @gone`,
+		`INSERT INTO protections SELECT @keep, always_ask, failures, locked_until, reset_at FROM protections WHERE person_id = @gone
+			ON CONFLICT (person_id) DO UPDATE SET always_ask = protections.always_ask OR excluded.always_ask`,
 		`UPDATE groups SET sponsor_account_id = @keepAccount WHERE sponsor_account_id = @goneAccount`,
 		`UPDATE identifiers SET account_id = @keepAccount WHERE account_id = @goneAccount`,
 		// The row in people stays, for the audit log and so that its anchor is never reused.

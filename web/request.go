@@ -12,6 +12,7 @@ import (
 
 	"github.com/labstack/echo/v4"
 
+	"github.com/musubi/musubi/attrauth/idp"
 	"github.com/musubi/musubi/spguard"
 	"github.com/musubi/musubi/spguard/page"
 	"github.com/musubi/musubi/vo"
@@ -37,11 +38,8 @@ func (s *site) request(c echo.Context) *request {
 	if r.who = spguard.From(r.ctx); r.who == nil {
 		r.who = s.Guard.Who(c.Request())
 	}
-	if r.who != nil {
-		id, _ := strconv.ParseInt(r.who.Account, 10, 64) // no account has the ID 0
-		r.account = vo.AccountID(id)
-		r.actor = vo.As(r.account)
-	}
+	r.account = idp.AccountOf(r.who)
+	r.actor = vo.As(r.account)
 	return r
 }
 
@@ -67,10 +65,9 @@ type content[Page any] struct {
 }
 
 // The things that a redirect can report as done.
-var notices = []string{"created", "joined", "left", "removed", "role", "withheld", "connection", "revoked"}
+var notices = []string{"created", "joined", "left", "removed", "role", "withheld", "connection", "revoked", "factor_added", "factor_removed", "saved", "withdrawn"}
 
-// show renders a page. With a problem, it is the page that the person came from, saying what is wrong.
-func show[Page any](r *request, template string, data Page, problem error) error {
+func viewOf[Page any](r *request, template string, data Page) page.View[content[Page]] {
 	view := page.View[content[Page]]{Template: template, Site: r.Name, Home: "/", Data: content[Page]{Page: data, Back: r.wayBack()}}
 	if r.who != nil {
 		view.Who = cmp.Or(r.who.Name(), r.who.IDP)
@@ -79,13 +76,25 @@ func show[Page any](r *request, template string, data Page, problem error) error
 	if done := r.QueryParam("done"); slices.Contains(notices, done) {
 		view.Data.Done = done
 	}
+	// Browsers hold a form's redirects to the policy too, and a sign-in goes on to other sites.
+	view.PostsAway = r.Path() == idp.ContinuePath
+	return view
+}
+
+func render[Page any](r *request, view page.View[content[Page]]) error {
+	return page.Render(pages, r.Response(), r.Request(), view)
+}
+
+// show renders a page. With a problem, it is the page that the person came from, saying what is wrong.
+func show[Page any](r *request, template string, data Page, problem error) error {
+	view := viewOf(r, template, data)
 	if problem != nil {
 		view.Status, view.Data.Problem = explain(problem)
 	}
 	if view.Status == http.StatusInternalServerError {
 		r.site.Logger.ErrorContext(r.ctx, "request failed", "route", r.Path(), "error", problem)
 	}
-	return page.Render(pages, r.Response(), r.Request(), view)
+	return render(r, view)
 }
 
 func (r *request) redirect(path, done string) error {
@@ -116,6 +125,14 @@ var statuses = map[*vo.Refusal]int{
 	vo.ErrBadName:           http.StatusUnprocessableEntity,
 	vo.ErrBadNote:           http.StatusUnprocessableEntity,
 	vo.ErrBadSlug:           http.StatusUnprocessableEntity,
+	vo.ErrWrongCode:         http.StatusUnprocessableEntity,
+	vo.ErrBadPasskey:        http.StatusUnprocessableEntity,
+	vo.ErrStaleForm:         http.StatusUnprocessableEntity,
+	vo.ErrLocked:            http.StatusTooManyRequests,
+	vo.ErrNoFactor:          http.StatusNotFound,
+	vo.ErrNoPasskeys:        http.StatusNotFound,
+	vo.ErrNeedsFactor:       http.StatusForbidden,
+	vo.ErrWrongNetwork:      http.StatusForbidden,
 	vo.ErrBadRole:           http.StatusUnprocessableEntity,
 }
 

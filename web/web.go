@@ -1,28 +1,26 @@
-// Package web is the hub's pages: sign in, create a group, invite, and see what a group carries.
+// Package web is the hub's pages: groups, invitations, second factors, and the steps of a sign-in through the hub.
 //
-// Make the hub's guard with [SignIns] as its Account function, and serve what [New] returns:
+// Make the hub's guard and IdP as package idp describes, and serve what [New] returns:
 //
-//	guard, err := spguard.New(ctx, spguard.Config{URL: hubURL, Dir: "data", Account: web.SignIns(store), Proxy: true})
-//	...
 //	mux.Handle("/saml/", guard)
-//	mux.Handle("/", web.New(web.Config{URL: hubURL, Name: "Musubi", Store: store, Guard: guard}))
+//	mux.Handle("/", web.New(web.Config{URL: hubURL, Name: "Musubi", Store: store, Factors: factors, Guard: guard, IDP: i}))
 //
 // The pages decide nothing: package vo checks every permission.
 package web
 
 import (
 	"cmp"
-	"context"
 	"log/slog"
 	"net/http"
-	"strconv"
+	"slices"
 	"strings"
 
 	"github.com/labstack/echo/v4"
 	"github.com/labstack/echo/v4/middleware"
 
+	"github.com/musubi/musubi/attrauth"
+	"github.com/musubi/musubi/attrauth/idp"
 	"github.com/musubi/musubi/spguard"
-	"github.com/musubi/musubi/spguard/rule"
 	"github.com/musubi/musubi/vo"
 )
 
@@ -30,19 +28,13 @@ const maxForm = 64 << 10
 
 // Config configures the pages.
 type Config struct {
-	URL    string // the hub's, as browsers see it
-	Name   string // shown in the header
-	Store  *vo.Store
-	Guard  *spguard.Guard
-	Logger *slog.Logger // default slog.Default()
-}
-
-// SignIns returns the guard's Account function, which records each sign-in in the store.
-func SignIns(store *vo.Store) func(context.Context, rule.Person) (string, error) {
-	return func(ctx context.Context, p rule.Person) (string, error) {
-		account, err := store.SignIn(ctx, p)
-		return strconv.FormatInt(int64(account), 10), err
-	}
+	URL     string // the hub's, as browsers see it
+	Name    string // shown in the header
+	Store   *vo.Store
+	Factors *vo.Factors
+	Guard   *spguard.Guard
+	IDP     *idp.IDP
+	Logger  *slog.Logger // default slog.Default()
 }
 
 type site struct {
@@ -58,21 +50,34 @@ func New(c Config) http.Handler {
 	e.HTTPErrorHandler = s.showError
 	e.Pre(middleware.RemoveTrailingSlash())
 
-	signedIn := []echo.MiddlewareFunc{
-		echo.WrapMiddleware(c.Guard.Require()),
-		parseForm,
-		middleware.CSRFWithConfig(middleware.CSRFConfig{
-			TokenLookup: "form:csrf", CookieName: s.cookieName("csrf"), CookiePath: "/",
-			CookieSecure: s.secure, CookieHTTPOnly: true, CookieSameSite: http.SameSiteLaxMode,
-			ErrorHandler: func(error, echo.Context) error { return echo.ErrForbidden },
-		}),
-	}
+	csrf := middleware.CSRFWithConfig(middleware.CSRFConfig{
+		TokenLookup: "form:csrf", CookieName: s.cookieName("csrf"), CookiePath: "/",
+		CookieSecure: s.secure, CookieHTTPOnly: true, CookieSameSite: http.SameSiteLaxMode,
+		ErrorHandler: func(error, echo.Context) error { return echo.ErrForbidden },
+	})
+	// Someone who is only known can set up and use second factors, and so become signed in.
+	known := []echo.MiddlewareFunc{echo.WrapMiddleware(c.Guard.Require()), parseForm, csrf}
+	signedIn := append(slices.Clip(known), s.protect)
 	get := func(path string, h func(*request) error, m ...echo.MiddlewareFunc) {
 		e.Match([]string{http.MethodGet, http.MethodHead}, path, s.handler(h), m...)
 	}
 	post := func(path string, h func(*request) error) { e.POST(path, s.handler(h), signedIn...) }
 
-	get("/", home)
+	e.Match([]string{http.MethodGet, http.MethodPost}, attrauth.SignOnPath, s.handler(signOn))
+	e.Match([]string{http.MethodGet, http.MethodPost}, attrauth.LogoutPath, s.handler(logout))
+	e.GET(idp.ContinuePath, s.handler(continueSignIn), csrf)
+	for path, h := range map[string]func(*request) error{"": account, "/confirm": confirmFactor, "/app": offerApp, "/passkey": offerPasskey} {
+		get(accountPath+path, h, known...)
+	}
+	for path, h := range map[string]func(*request) error{
+		"/verify": verifyFactor, "/consent": decide, "/account/withdraw": withdrawConsent,
+		"/account/app": addApp, "/account/passkey": addPasskey, "/account/remove": removeFactor,
+		"/account/codes": newRecoveryCodes, "/account/always": setAlwaysAsk,
+	} {
+		e.POST(path, s.handler(h), known...)
+	}
+
+	get("/", home, s.protect)
 	get("/access", access, signedIn...)
 	get("/create", newGroup, signedIn...)
 	post("/create", createGroup)

@@ -25,6 +25,7 @@ rights:
   staff: {rule: {org: "*", not: {any: [{affiliation: student}, {org: univ-b.example}]}}}
   guests: {rule: {idp: "https://idp.univ-b.example/idp", not: {title: Professor}}}
   named: {rule: {org: [univ-a.example, univ-b.example], not: {jao: X}}}
+  clean: {rule: {org: univ-b.example, not: {entitlement: "urn:x:banned"}}}
   odd: {rule: {org: univ-a.example, not: {title: 'a" "b'}}}
 `
 
@@ -52,7 +53,7 @@ func (l *lab) startShibboleth() string {
 	l.write("map.xml", paste("attribute-map.xml", "</Attributes>", snippet.AttributeMap))
 	l.write("policy.xml", paste("attribute-policy.xml", "</AttributeFilterPolicyGroup>", snippet.Policy))
 	l.write("apache", snippet.Apache)
-	for _, path := range strings.Fields("lab council staff guests named odd groups/joint") {
+	for _, path := range strings.Fields("lab council staff guests named odd clean groups/joint") {
 		check(os.MkdirAll(l.path("shib/run/www/"+path), 0o755))
 		check(os.WriteFile(l.path("shib/run/www/"+path+"/ok"), []byte("admitted"), 0o644))
 	}
@@ -67,7 +68,7 @@ func (l *lab) atShibboleth(site, university, username, want string) {
 	v.open(site + "/Shibboleth.sso/Login?" + url.Values{"entityID": {"https://idp.univ-" + university + ".example/idp"}, "target": {site + "/open/file.txt"}}.Encode())
 	v.Client.CheckRedirect = stayHere
 	var opened []string
-	for _, path := range strings.Fields("lab council staff guests named odd groups/joint") {
+	for _, path := range strings.Fields("lab council staff guests named odd clean groups/joint") {
 		if p := v.page(v.Get(site + "/" + path + "/ok")); p.Status == http.StatusOK {
 			opened = append(opened, path)
 		} else if p.Status != http.StatusUnauthorized && p.Status != http.StatusForbidden {
@@ -102,6 +103,10 @@ func TestAShibbolethServiceByConfigurationAlone(t *testing.T) {
 			l.musubi(0, "member remove joint dave@univ-b.example")
 			l.write("idp-b/attributes.json", `{"dave": {"eduPersonEntitlement": "urn:musubi:127.0.0.1:rights:group:shib:lab", "isMemberOf": "`+l.hub+`/gr/joint", "urn:oid:1.3.6.1.4.1.32264.1.1.4": "Y"}}`)
 			l.atShibboleth(site, "b", "dave", "guests named")
+			for title, opens := range map[string]string{"Ｐｒｏｆｅｓｓｏｒ": "", "大学院生": "guests"} {
+				l.write("idp-b/attributes.json", `{"dave": {"title": "`+title+`"}}`)
+				l.atShibboleth(site, "b", "dave", opens)
+			}
 
 			_, query, _ := strings.Cut(l.read("shib/shibd.log"), "<S:Envelope")
 			query, _, _ = strings.Cut(query, "</S:Envelope>")

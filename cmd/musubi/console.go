@@ -58,8 +58,9 @@ type personArg struct {
 }
 
 type personCmd struct {
-	Suspend suspendCmd `cmd:"" help:"Stop a person from using the hub, inheriting and sponsoring."`
-	Restore restoreCmd `cmd:"" help:"End a suspension."`
+	Suspend      suspendCmd      `cmd:"" help:"Stop a person from using the hub, inheriting and sponsoring."`
+	Restore      restoreCmd      `cmd:"" help:"End a suspension."`
+	ResetFactors resetFactorsCmd `cmd:"" help:"Remove all of a person's second factors, once you have made sure who is asking."`
 }
 
 type (
@@ -73,6 +74,17 @@ func (p restoreCmd) Run(a *app) error { return p.suspend(a, false, "%s is not su
 func (p personArg) suspend(a *app, suspended bool, done string) error {
 	return a.withAccount(p.Person, func(c console, account vo.Account) error {
 		return c.confirm(c.store.SetSuspended(c.ctx, operator, account.Person.ID, suspended), done, account.Person)
+	})
+}
+
+type resetFactorsCmd struct {
+	personArg
+	Reason string `help:"Why, and how you made sure who is asking; for the audit log."`
+}
+
+func (cmd resetFactorsCmd) Run(a *app) error {
+	return a.withAccount(cmd.Person, func(c console, account vo.Account) error {
+		return c.confirm(c.store.ResetFactors(c.ctx, operator, account.Person.ID, cmd.Reason), "%s has no second factor now, and can set one up again.", account.Person)
 	})
 }
 

@@ -21,7 +21,8 @@ var obstacles = map[vo.Obstacle]string{
 }
 
 type explainCmd struct {
-	Access explainAccessCmd `cmd:"" help:"Say what a person has at a service and why, or why not. Exit status 1 if nothing."`
+	Access  explainAccessCmd  `cmd:"" help:"Say what a person has at a service and why, or why not. Exit status 1 if nothing."`
+	Context explainContextCmd `cmd:"" help:"Print the class that the hub would answer a request with. Exit status 1 for none."`
 }
 
 type explainAccessCmd struct {

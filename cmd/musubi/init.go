@@ -31,6 +31,9 @@ metadata:
   # - file: idp-a.xml
   # - {url: "https://federation.example/metadata.xml", cert: signer.pem}
 
+# Contexts that services may ask for. REFEDS MFA works without this.
+# contexts: contexts.yaml
+
 # What a federation's registrar asks for. Texts may be given by language: {en: ..., ja: ...}.
 # name: Musubi
 # about:

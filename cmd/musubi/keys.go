@@ -105,7 +105,8 @@ type (
 func (cmd keysStageCmd) Run(a *app) error {
 	return cmd.step(a, func(r ring) error { return r.steps.Stage() },
 		"Give the new metadata (/saml/metadata) to the federation and, for a guard, to the hub's operator.\n"+
-			"Guards fetch a ticket key by themselves. When all peers have the metadata, run: musubi keys switch")
+			"A hub's /idp/metadata goes to its Shibboleth services; guards fetch it by themselves.\n"+
+			"When all peers have the metadata, run: musubi keys switch")
 }
 
 func (cmd keysSwitchCmd) Run(a *app) error {

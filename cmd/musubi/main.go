@@ -34,7 +34,7 @@ type commands struct {
 	Service    serviceCmd    `cmd:"" help:"Register services and their rights."`
 	Group      groupCmd      `cmd:"" help:"Manage groups."`
 	Member     memberCmd     `cmd:"" help:"Manage a group's members."`
-	Person     personCmd     `cmd:"" help:"Suspend and restore people."`
+	Person     personCmd     `cmd:"" help:"Suspend people, and reset their second factors."`
 	Credential credentialCmd `cmd:"" help:"Let institutions' IdPs fetch tickets."`
 	Explain    explainCmd    `cmd:"" help:"Say why."`
 	Check      checkCmd      `cmd:"" help:"Check a file with the code that the servers run."`

@@ -38,8 +38,12 @@ func TestRemovalReachesTheGuard(t *testing.T) {
 	go func() {
 		stopped <- demo.Run(t.Context(), 0, d.dir, env, func(running *demo.Demo) error { ready <- running; return nil })
 	}()
-	running := <-ready
-	d.hub, d.site = running.Hub, running.Service
+	select {
+	case running := <-ready:
+		d.hub, d.site = running.Hub, running.Service
+	case err := <-stopped:
+		t.Fatal(err)
+	}
 	store := must(server.OpenStore(t.Context(), must(config.LoadHub(d.path("musubi.yaml"))), env))
 	t.Cleanup(func() { check(<-stopped); check(store.Close()) })
 

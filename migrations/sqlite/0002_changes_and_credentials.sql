@@ -1,7 +1,7 @@
 -- +goose Up
 
 -- What may have taken something away, for guards to follow. A row has a group and a person
--- (one membership), a group alone, or a service alone. Old rows are deleted.
+-- (one membership), or one of group, person and service alone. Old rows are deleted.
 CREATE TABLE changes (
     id         INTEGER PRIMARY KEY AUTOINCREMENT,
     at         INTEGER NOT NULL,

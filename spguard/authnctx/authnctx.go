@@ -13,6 +13,9 @@
 //
 // Never assume that an IdP did what was requested: many ignore the request, and a person
 // can rewrite it. The zero Rules has no contexts and knows the standard methods.
+//
+// An IdP works the other way round: [Rules.Plan] says what to ask of the person for a
+// service's [Demand], and [Rules.Answer] what to tell the service.
 package authnctx
 
 import (
@@ -33,7 +36,21 @@ const (
 	Certificate = samlClass + "TLSClient"
 	// MFA is the REFEDS profile for sign-in with several factors.
 	MFA = "https://refeds.org/profile/mfa"
+	// Unspecified says nothing of how someone signed in.
+	Unspecified = samlClass + "unspecified"
 )
+
+// The hub's own second factors. No institution's word counts for them.
+const (
+	TOTP         = "urn:musubi:method:totp"
+	Passkey      = "urn:musubi:method:passkey"
+	RecoveryCode = "urn:musubi:method:recovery-code"
+)
+
+// IsFactor reports whether a class is one of the hub's second factors.
+func IsFactor(class string) bool { return class == TOTP || class == Passkey || class == RecoveryCode }
+
+var shortNames = map[string]string{"password": Password, "totp": TOTP, "passkey": Passkey, "recovery-code": RecoveryCode}
 
 // The classes of SAML 2.0 Authentication Context, section 3.4.
 var samlClasses = strings.Fields(`InternetProtocol InternetProtocolPassword Kerberos
@@ -48,39 +65,68 @@ type Rules struct {
 	fallback string
 	networks map[string][]netip.Prefix
 	contexts map[string]*definition
+
+	lifetimes        map[string]time.Duration // by class
+	ofService, ofIDP map[string]map[string]*definition
+	// said reads an institution's answers, where that differs: it knows nothing of a service's overrides.
+	said *Rules
 }
 
 // Use is one sign-in: the class that the IdP answered with, which is a method or a context.
 type Use struct {
 	Class string     `json:"class"`
 	At    time.Time  `json:"at"`
-	From  netip.Addr `json:"from"`
+	From  netip.Addr `json:"from,omitzero"`
+	Seen  time.Time  `json:"seen,omitzero"` // when the answer came; At is by the IdP's word and clock
 }
 
 // Knows reports whether name is a context or a known method.
 func (r *Rules) Knows(name string) bool { return r.contexts[name] != nil || r.method(name) != "" }
 
-// method returns the class of a known method, or "".
-func (r *Rules) method(name string) string {
-	short, isSAML := strings.CutPrefix(name, samlClass)
-	switch class, named := r.methods[name]; {
-	case named:
-		return class
-	case name == "password":
-		return Password
-	case name == MFA, name == "https://refeds.org/profile/sfa", isSAML && slices.Contains(samlClasses, short):
+// Defines reports whether name is a context.
+func (r *Rules) Defines(name string) bool { return r.contexts[name] != nil }
+
+// Class returns a name as SAML carries it: the URI of a method, and anything else as it is.
+func (r *Rules) Class(name string) string {
+	if r.Defines(name) {
 		return name
 	}
-	return ""
+	return cmp.Or(r.method(name), name)
+}
+
+// Name returns the short name of a method, or else the end of its URI.
+func (r *Rules) Name(class string) string {
+	for _, names := range []map[string]string{r.methods, shortNames} {
+		for _, name := range slices.Sorted(maps.Keys(names)) {
+			if names[name] == class && name != class {
+				return name
+			}
+		}
+	}
+	return class[strings.LastIndexAny(class, ":/")+1:]
+}
+
+// Default returns the class of the default method.
+func (r *Rules) Default() string { return cmp.Or(r.fallback, Password) }
+
+// method returns the class of a known method, or "".
+func (r *Rules) method(name string) string {
+	if isStandard(name) || IsFactor(name) {
+		return name
+	}
+	return cmp.Or(r.methods[name], shortNames[name])
+}
+
+func isStandard(class string) bool {
+	short, isSAML := strings.CutPrefix(class, samlClass)
+	return class == MFA || class == "https://refeds.org/profile/sfa" || isSAML && slices.Contains(samlClasses, short)
 }
 
 // Satisfied reports whether the sign-ins satisfy a context or a method, for a client at the address.
+// Pass them through [Rules.Fresh] first.
 func (r *Rules) Satisfied(name string, used []Use, from netip.Addr) bool {
-	wanted := r.ways(name, from)
 	// An IdP that answers with a context does not say which of its ways was taken, so each must do.
-	return !slices.ContainsFunc(r.possibilities(used), func(done way) bool {
-		return !slices.ContainsFunc(wanted, func(w way) bool { return len(w.without(done)) == 0 })
-	})
+	return covered(r.possibilities(used), r.ways(name, placeOf(from)))
 }
 
 // Met returns the contexts that the sign-ins satisfy, sorted by name.
@@ -95,14 +141,10 @@ func (r *Rules) Met(used []Use, from netip.Addr) []string {
 // Where several methods are needed it is the next missing one. It is empty when nothing
 // can satisfy the context from this address.
 func (r *Rules) Request(name string, used []Use, from netip.Addr) []string {
-	done := r.possibilities(used)
-	certain := done[0]
-	for _, other := range done[1:] {
-		certain = certain.without(certain.without(other))
-	}
+	certain := common(r.possibilities(used))
 	var classes, nearest way
 	oneSuffices := false
-	for _, w := range r.ways(name, from) {
+	for _, w := range atInstitution(r.ways(name, placeOf(from))) {
 		missing := r.defaultFirst(w.without(certain))
 		oneSuffices = oneSuffices || len(w) == 1
 		if len(missing) == 1 {
@@ -122,8 +164,8 @@ func (r *Rules) Request(name string, used []Use, from netip.Addr) []string {
 }
 
 func (r *Rules) defaultFirst(w way) way {
-	if fallback := cmp.Or(r.fallback, Password); slices.Contains(w, fallback) {
-		return way{fallback}.with(w)
+	if slices.Contains(w, r.Default()) {
+		return way{r.Default()}.with(w)
 	}
 	return w
 }
@@ -132,14 +174,18 @@ func (r *Rules) defaultFirst(w way) way {
 func (r *Rules) possibilities(used []Use) []way {
 	done := []way{nil}
 	for _, use := range used {
-		ways := []way{{use.Class}}
-		if r.contexts[use.Class] != nil {
-			// As it was defined where the person then was: "inside" is not carried outside.
-			ways = r.ways(use.Class, use.From)
-		}
-		if len(ways) > 0 && len(done)*len(ways) <= maxWays {
+		if ways := r.meaning(use); len(ways) > 0 && len(done)*len(ways) <= maxWays {
 			done = product(done, ways)
 		}
 	}
 	return done
+}
+
+// meaning returns the sets of methods that one sign-in could stand for.
+func (r *Rules) meaning(use Use) []way {
+	if r = cmp.Or(r.said, r); !r.Defines(use.Class) {
+		return []way{{use.Class}}
+	}
+	// As it was defined where the person then was: "inside" is not carried outside.
+	return atInstitution(r.ways(use.Class, placeOf(use.From)))
 }

@@ -17,10 +17,12 @@ const (
 // definition is a context or a part of one. It has one form.
 type definition struct {
 	name      string // another context, or a method
+	class     string // a method, though a context has the same name
 	any, all  []*definition
 	byNetwork map[string]*definition
 
-	fail func(format string, args ...any) // records a mistake where this part was written
+	offered bool                             // the person chooses among its ways, not the institution
+	fail    func(format string, args ...any) // records a mistake where this part was written
 }
 
 func (d *definition) parts() []*definition {
@@ -50,8 +52,46 @@ func product(as, bs []way) []way {
 	return both
 }
 
+// covered reports whether each of the ways includes one of the wanted.
+func covered(ways, wanted []way) bool {
+	return !slices.ContainsFunc(ways, func(done way) bool {
+		return !slices.ContainsFunc(wanted, func(w way) bool { return len(w.without(done)) == 0 })
+	})
+}
+
+// common returns the methods that all the ways have.
+func common(ways []way) way {
+	if len(ways) == 0 {
+		return nil
+	}
+	shared := ways[0]
+	for _, other := range ways[1:] {
+		shared = shared.without(shared.without(other))
+	}
+	return shared
+}
+
+func atInstitution(ways []way) []way {
+	return slices.DeleteFunc(ways, func(w way) bool { return slices.ContainsFunc(w, IsFactor) })
+}
+
+// A place is a client's address, or a listed range less the narrower ones within it. The zero Prefix is outside.
+func placeOf(from netip.Addr) netip.Prefix {
+	from = from.Unmap().WithZone("")
+	return netip.PrefixFrom(from, from.BitLen())
+}
+
+// places returns every place that the rules can tell apart.
+func (r *Rules) places() []netip.Prefix {
+	places := []netip.Prefix{{}}
+	for _, prefixes := range r.networks {
+		places = append(places, prefixes...)
+	}
+	return places
+}
+
 // ways returns the alternatives for a context or a method.
-func (r *Rules) ways(name string, from netip.Addr) []way {
+func (r *Rules) ways(name string, from netip.Prefix) []way {
 	if d := r.contexts[name]; d != nil {
 		return r.expand(d, from)
 	}
@@ -61,10 +101,12 @@ func (r *Rules) ways(name string, from netip.Addr) []way {
 	return nil
 }
 
-func (r *Rules) expand(d *definition, from netip.Addr) []way {
+func (r *Rules) expand(d *definition, from netip.Prefix) []way {
 	var ways []way
 	switch {
 	case d == nil:
+	case d.class != "":
+		ways = []way{{d.class}}
 	case d.name != "":
 		ways = r.ways(d.name, from)
 	case d.byNetwork != nil:
@@ -82,13 +124,12 @@ func (r *Rules) expand(d *definition, from netip.Addr) []way {
 	return ways
 }
 
-// network returns the narrowest of the definition's networks that holds the address.
-func (r *Rules) network(d *definition, from netip.Addr) string {
-	from = from.Unmap().WithZone("")
+// network returns the narrowest of the definition's networks that holds the place.
+func (r *Rules) network(d *definition, from netip.Prefix) string {
 	best, bits := outside, -1
 	for name := range d.byNetwork {
 		for _, prefix := range r.networks[name] {
-			if prefix.Contains(from) && prefix.Bits() > bits {
+			if prefix.Contains(from.Addr()) && prefix.Bits() <= from.Bits() && prefix.Bits() > bits {
 				best, bits = name, prefix.Bits()
 			}
 		}

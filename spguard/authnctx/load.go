@@ -5,6 +5,7 @@ import (
 	"net/netip"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/musubi/musubi/spguard/conffile"
 )
@@ -36,31 +37,86 @@ func (r *Rules) readYAML(path string, text []byte) error {
 	if err != nil {
 		return err
 	}
-	file.Keys("methods", "default", "networks", "contexts")
+	file.Keys("methods", "default", "lifetimes", "networks", "contexts", "overrides")
 	for _, method := range file.Get("methods").Entries() {
 		class := method.Text()
 		if class != "" && !isURI(class) {
 			method.Fail("%q is not the URI of an AuthnContext class", class)
 		}
+		if IsFactor(shortNames[method.Name()]) && class != shortNames[method.Name()] {
+			method.Fail("this is the name of one of the hub's second factors")
+		}
 		r.methods[method.Name()], r.methods[class] = class, class
 	}
 	if v := file.Get("default"); v.Text() != "" {
-		if r.fallback = r.method(v.Text()); r.fallback == "" {
-			v.Fail("%q is not a method", v.Text())
+		if r.fallback = r.method(v.Text()); r.fallback == "" || IsFactor(r.fallback) {
+			v.Fail("%q is not a method of an institution", v.Text())
 		}
 	}
 	for _, network := range file.Get("networks").Entries() {
 		r.readNetwork(network)
 	}
-	for _, context := range file.Get("contexts").Entries() {
-		if !isURI(context.Name()) && r.method(context.Name()) != "" {
+	r.contexts = r.readContexts(file.Get("contexts"))
+	r.check()
+	r.readOverrides(file.Get("overrides"))
+	r.lifetimes = map[string]time.Duration{}
+	for _, v := range file.Get("lifetimes").Entries() {
+		if r.method(v.Name()) == "" {
+			v.Fail("this is not a method")
+		}
+		r.lifetimes[r.method(v.Name())] = v.Duration()
+	}
+	return file.Err()
+}
+
+func (r *Rules) readContexts(v conffile.Value) map[string]*definition {
+	contexts := map[string]*definition{}
+	for _, context := range v.Entries() {
+		name := context.Name()
+		if !isURI(name) && r.method(name) != "" || IsFactor(name) {
 			context.Fail("this is already the name of a method")
 			continue
 		}
-		r.contexts[context.Name()] = r.readDefinition(context)
+		contexts[name] = r.readDefinition(context)
+		if contexts[name].offered = true; isStandard(name) {
+			contexts[name].meanMethod(name)
+		}
 	}
-	r.check()
-	return file.Err()
+	return contexts
+}
+
+// meanMethod lets a context that is named after a standard class list that class itself.
+func (d *definition) meanMethod(class string) {
+	if d.name == class {
+		d.name, d.class = "", class
+	}
+	for _, part := range d.parts() {
+		part.meanMethod(class)
+	}
+}
+
+func (r *Rules) readOverrides(v conffile.Value) {
+	v.Keys("services", "idps")
+	read := func(key string) map[string]map[string]*definition {
+		overrides := map[string]map[string]*definition{"": nil}
+		for _, party := range v.Get(key).Entries() {
+			overrides[party.Name()] = r.readContexts(party)
+			for _, context := range party.Entries() {
+				if !r.Defines(context.Name()) && context.Name() != MFA {
+					context.Fail("only a context that is under contexts can be overridden")
+				}
+			}
+		}
+		return overrides
+	}
+	r.ofService, r.ofIDP = read("services"), read("idps")
+	for service := range r.ofService {
+		for idp := range r.ofIDP {
+			if service != "" || idp != "" {
+				r.For(service, idp).check()
+			}
+		}
+	}
 }
 
 func isURI(name string) bool {

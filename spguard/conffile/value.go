@@ -5,8 +5,11 @@ import (
 	"fmt"
 	"net/netip"
 	"path/filepath"
+	"regexp"
 	"slices"
+	"strconv"
 	"strings"
+	"time"
 
 	"go.yaml.in/yaml/v3"
 )
@@ -203,4 +206,24 @@ func (v Value) Network() netip.Prefix {
 		v.Fail("%q is not an address or a range such as 192.0.2.0/24", text)
 	}
 	return prefix.Masked()
+}
+
+var daysPattern = regexp.MustCompile(`^(\d{1,5}) ?(d|days?)$`)
+
+// Duration returns a length of time, such as 90d or 12h.
+func (v Value) Duration() time.Duration {
+	text := v.Text()
+	if text == "" {
+		return 0
+	}
+	d, err := time.ParseDuration(text)
+	if match := daysPattern.FindStringSubmatch(strings.ToLower(text)); match != nil {
+		var days int
+		days, err = strconv.Atoi(match[1])
+		d = time.Duration(days) * 24 * time.Hour
+	}
+	if err != nil || d < time.Second {
+		v.Fail("expected a length of time with its unit, such as 90d or 12h")
+	}
+	return d
 }

@@ -38,12 +38,14 @@ type Endpoint struct {
 	Binding          string
 	Location         string
 	ResponseLocation string // Location, unless responses go elsewhere
+	Index            string // of an ACS
 }
 
 // SP is an entity's role as a service.
 type SP struct {
 	Role
-	ACS []Endpoint
+	ACS           []Endpoint // the default first
+	SignsRequests bool
 }
 
 // IDP is an entity's role as an institution's sign-in.

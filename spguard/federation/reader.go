@@ -115,7 +115,8 @@ func (r *reader) entity(el *xmlscan.Node, within *enclosure) *Entity {
 func isTrue(text string) bool { return text == "true" || text == "1" }
 
 func (r *reader) sp(el []*xmlscan.Node) *SP {
-	return &SP{Role: r.role(el), ACS: endpoints(el, "AssertionConsumerService")}
+	signs := func(role *xmlscan.Node) bool { return isTrue(role.Attr("AuthnRequestsSigned")) }
+	return &SP{Role: r.role(el), ACS: endpoints(el, "AssertionConsumerService"), SignsRequests: slices.ContainsFunc(el, signs)}
 }
 
 func (r *reader) idp(id string, entity *xmlscan.Node, el []*xmlscan.Node) *IDP {
@@ -206,9 +207,12 @@ func (r *reader) key(info *xmlscan.Node) (*x509.Certificate, error) {
 
 func endpoints(roles []*xmlscan.Node, name string) []Endpoint {
 	var list []Endpoint
-	for _, el := range children(roles, name) {
+	elements := children(roles, name)
+	rank := map[string]int{"true": -1, "1": -1, "false": 1, "0": 1}
+	slices.SortStableFunc(elements, func(a, b *xmlscan.Node) int { return rank[a.Attr("isDefault")] - rank[b.Attr("isDefault")] })
+	for _, el := range elements {
 		if location := webURL(el.Attr("Location")); location != "" {
-			list = append(list, Endpoint{el.Attr("Binding"), location, cmp.Or(webURL(el.Attr("ResponseLocation")), location)})
+			list = append(list, Endpoint{el.Attr("Binding"), location, cmp.Or(webURL(el.Attr("ResponseLocation")), location), el.Attr("index")})
 		}
 	}
 	return list

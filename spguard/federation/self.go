@@ -27,7 +27,7 @@ type About struct {
 	// Categories are the URIs of entity categories, such as Research and Scholarship.
 	Categories []string
 	// Attributes are requested of institutions, by friendly name or URI.
-	// The default is the identifiers and what rules commonly use.
+	// The default is [DefaultAttributes].
 	Attributes []string
 }
 
@@ -80,11 +80,15 @@ var (
 		"http://www.w3.org/2001/04/xmlenc#aes128-cbc", "http://www.w3.org/2001/04/xmlenc#aes256-cbc",
 		"http://www.w3.org/2001/04/xmlenc#rsa-oaep-mgf1p",
 	}
-	defaultAttributes = []string{
+)
+
+// DefaultAttributes returns the identifiers, and what rules commonly use.
+func DefaultAttributes() []string {
+	return []string{
 		"eduPersonPrincipalName", "subject-id", "eduPersonScopedAffiliation", "displayName",
 		"title", "ou", "eduPersonEntitlement", "eduPersonAssurance",
 	}
-)
+}
 
 var add = samlwire.Add
 
@@ -97,7 +101,7 @@ func addLocalised(parent *etree.Element, tag string, texts map[string]string) {
 // XML returns the metadata. It has no validUntil, since peers keep a copy for years.
 func (s Self) XML() ([]byte, error) {
 	if s.About.Attributes == nil {
-		s.About.Attributes = defaultAttributes
+		s.About.Attributes = DefaultAttributes()
 	}
 	doc := etree.NewDocument()
 	doc.CreateProcInst("xml", `version="1.0" encoding="UTF-8"`)

@@ -22,3 +22,19 @@ for (const form of document.querySelectorAll("form[data-live]")) {
     }
   });
 }
+// A passkey form has the browser's authenticator fill in its answer.
+for (const form of document.querySelectorAll("form[data-passkey]")) {
+  form.addEventListener("submit", async (event) => {
+    event.preventDefault();
+    const answer = form.elements.answer, options = JSON.parse(answer.dataset.options).publicKey;
+    try {
+      const credential = form.dataset.passkey === "create"
+        ? await navigator.credentials.create({ publicKey: PublicKeyCredential.parseCreationOptionsFromJSON(options) })
+        : await navigator.credentials.get({ publicKey: PublicKeyCredential.parseRequestOptionsFromJSON(options) });
+      answer.value = JSON.stringify(credential);
+      form.submit();
+    } catch {
+      form.querySelector("[role=alert]").hidden = false;
+    }
+  });
+}

@@ -45,6 +45,16 @@ type Assertion struct {
 	InResponseTo string
 	Subject      NameID
 	Attributes   []Attribute // those with no value are left out
+	SignIn       *SignIn     // nil in the answer to a query
+}
+
+// SignIn is what makes an [Assertion] sign a person in.
+type SignIn struct {
+	ACS          string
+	Class        string
+	At           time.Time
+	SessionIndex string
+	SessionEnd   time.Time
 }
 
 // Element returns the assertion, unsigned and valid for five minutes.
@@ -54,11 +64,19 @@ func (a Assertion) Element(now time.Time) *etree.Element {
 	Add(el, "saml:Issuer").SetText(a.Issuer)
 	subject := Add(el, "saml:Subject")
 	a.Subject.AddTo(subject)
-	// Not bearer, so that nobody can sign in with it. pysaml2 demands a Recipient.
-	Add(Add(subject, "saml:SubjectConfirmation", "Method", "urn:oasis:names:tc:SAML:2.0:cm:sender-vouches"),
-		"saml:SubjectConfirmationData", "InResponseTo", a.InResponseTo, "Recipient", a.Audience, "NotOnOrAfter", until)
+	// The answer to a query is not bearer, so that nobody can sign in with it. pysaml2 demands a Recipient.
+	method, recipient := "sender-vouches", a.Audience
+	if a.SignIn != nil {
+		method, recipient = "bearer", a.SignIn.ACS
+	}
+	Add(Add(subject, "saml:SubjectConfirmation", "Method", "urn:oasis:names:tc:SAML:2.0:cm:"+method),
+		"saml:SubjectConfirmationData", "InResponseTo", a.InResponseTo, "Recipient", recipient, "NotOnOrAfter", until)
 	conditions := Add(el, "saml:Conditions", "NotBefore", Instant(now), "NotOnOrAfter", until)
 	Add(Add(conditions, "saml:AudienceRestriction"), "saml:Audience").SetText(a.Audience)
+	if s := a.SignIn; s != nil {
+		authn := Add(el, "saml:AuthnStatement", "AuthnInstant", Instant(s.At), "SessionIndex", s.SessionIndex, "SessionNotOnOrAfter", Instant(s.SessionEnd))
+		Add(Add(authn, "saml:AuthnContext"), "saml:AuthnContextClassRef").SetText(s.Class)
+	}
 	var statement *etree.Element // an empty one would fail the schema
 	for _, attribute := range a.Attributes {
 		if len(attribute.Values) == 0 {

@@ -12,6 +12,7 @@ import (
 	"net/http"
 	"net/url"
 	"strings"
+	"time"
 
 	"github.com/beevik/etree"
 	"github.com/crewjam/saml"
@@ -157,4 +158,16 @@ func (in *Incoming) Verify(trusted []*x509.Certificate, allowWeak bool) (*etree.
 		return nil, fmt.Errorf("%s: %w", in.Unverified.Tag, err)
 	}
 	return in.Unverified, nil
+}
+
+// VerifyFrom is [Incoming.Verify] and [CheckHeader] for a message of the issuer. Being signed, it must name its destination.
+func (in *Incoming) VerifyFrom(issuer string, trusted []*x509.Certificate, allowWeak bool, destination string, now time.Time) (*etree.Element, error) {
+	message, err := in.Verify(trusted, allowWeak)
+	if err != nil {
+		return nil, err
+	}
+	if Issuer(message) != issuer || Attr(message, "Destination") == "" {
+		return nil, errors.New("it is from another issuer, or has no Destination")
+	}
+	return message, CheckHeader(message, destination, now)
 }

@@ -28,6 +28,7 @@ refused.right: The right “{{.Name}}”
 refused.unknown_right: The right “{{.Name}}”, which this service has not registered at the hub. Please tell its operator.
 refused.group: Membership of the group “{{.Name}}”, once that group is connected to this service
 refused.entitlement: The entitlement {{.Name}}, which comes from a group at the hub
+refused.unknown_entitlement: The entitlement {{.Name}}, which is not in the hub's namespace. Please tell the operator of this site.
 refused.rule: The attributes that this page asks of your account
 refused.context: A stronger sign-in, “{{.Name}}”. The way you signed in is not enough from where you are.
 refused.held_by: "For people with:"
@@ -60,6 +61,7 @@ failed.no_identifier: Your institution sent no lasting identifier for you. This 
 failed.unknown_idp: This site does not know that institution.
 failed.metadata_expired: This site's metadata for your institution has expired.
 failed.no_metadata: This site could not fetch your institution's metadata just now.
+failed.no_hub: This site signs people in through its hub, which cannot be reached or has not registered it for that.
 failed.unsolicited: This answer belongs to no open sign-in. It was already used (a replay), took over an hour, or did not start at this site.
 failed.no_cookies: Your browser did not send back this site's cookie. Allow cookies for this site, and finish in the browser that you started in.
 failed.internal: This site could not record your sign-in.

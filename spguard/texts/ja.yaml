@@ -28,6 +28,7 @@ refused.right: 権限「{{.Name}}」
 refused.unknown_right: 権限「{{.Name}}」。この権限はハブに登録されていません。サービスの運用者にお知らせください。
 refused.group: グループ「{{.Name}}」への所属（グループがこのサービスに接続されている必要があります）
 refused.entitlement: ハブのグループから得られるエンタイトルメント {{.Name}}
+refused.unknown_entitlement: エンタイトルメント {{.Name}}（ハブの名前空間にありません。このサイトの運用者にお知らせください）
 refused.rule: このページが求めるアカウントの属性
 refused.context: より強い認証「{{.Name}}」。現在の接続元では、今回のサインイン方法では足りません。
 refused.held_by: 対象：
@@ -60,6 +61,7 @@ failed.no_identifier: 所属機関から永続的な識別子が送られてい�
 failed.unknown_idp: その機関はこのサイトに登録されていません。
 failed.metadata_expired: このサイトが持つ所属機関のメタデータは有効期限が切れています。
 failed.no_metadata: 現在、このサイトは所属機関のメタデータを取得できません。
+failed.no_hub: このサイトはハブ経由でサインインしますが、ハブに接続できないか、そのための登録がハブにありません。
 failed.unsolicited: この応答に対応するサインインがありません。すでに使用されたか、1時間以上経過したか、このサイトから始めたものではありません。
 failed.no_cookies: ブラウザーからこのサイトの Cookie が送られませんでした。Cookie を許可し、サインインを始めたブラウザーで続けてください。
 failed.internal: このサイトでサインインを記録できませんでした。

@@ -53,6 +53,7 @@ type Service struct {
 	Namespace string  `json:"namespace"` // of the hub's entitlements
 	Rights    []Offer `json:"rights"`
 	Signers   KeySet  `json:"signers"`
+	Metadata  string  `json:"metadata,omitempty"` // of the hub's IdP, for a service that signs people in there
 }
 
 // Offer is a right that the service offers, with the rule for who holds it.

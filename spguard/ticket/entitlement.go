@@ -71,7 +71,7 @@ func (e Entitlement) Satisfies(required Entitlement) bool {
 		len(e.Groups) >= len(required.Groups) && slices.Equal(e.Groups[:len(required.Groups)], required.Groups)
 }
 
-// RightEntitlement stands for an inherited right. Its namespace is apart from that of groups,
+// RightEntitlement stands for a right. Its namespace is apart from that of groups,
 // so no group can be named to look like a right.
 func RightEntitlement(namespace, serviceID, right string) Entitlement {
 	return Entitlement{Namespace: namespace + ":rights", Groups: []string{serviceID, right}}
@@ -90,9 +90,12 @@ func (t *Ticket) Entitlements(namespace, serviceID string) []Entitlement {
 			list = append(list, Entitlement{Namespace: namespace, Groups: []string{g.Slug}, Role: role})
 		}
 	}
+	for _, name := range t.Held {
+		list = append(list, RightEntitlement(namespace, serviceID, name))
+	}
 	for i, r := range t.Rights {
 		right := RightEntitlement(namespace, serviceID, r.Name)
-		if i == 0 || t.Rights[i-1].Name != r.Name {
+		if (i == 0 || t.Rights[i-1].Name != r.Name) && !slices.Contains(t.Held, r.Name) {
 			list = append(list, right)
 		}
 		list = append(list, Entitlement{Namespace: right.Namespace, Groups: []string{serviceID, r.Name, r.Group}})

@@ -22,6 +22,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/musubi/musubi/spguard/authnctx"
 	"github.com/musubi/musubi/spguard/rule"
 )
 
@@ -63,6 +64,11 @@ type Ticket struct {
 	// The ticket is out of date once the feed of [Changes] names one of its Tags after its Cursor.
 	Cursor int64    `json:"cursor"`
 	Tags   []string `json:"tags,omitempty"`
+
+	// For a service that signs people in through the hub. Only the ticket in the assertion has Contexts.
+	Held     []string           `json:"held,omitempty"` // the rights that the person's own attributes give
+	Methods  []authnctx.Use     `json:"methods,omitempty"`
+	Contexts []authnctx.Verdict `json:"contexts,omitempty"`
 }
 
 // Group is a membership that the service may see.

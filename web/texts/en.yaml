@@ -130,3 +130,91 @@ problem.bad_role: A role is member or admin.
 problem.no_page: There is no page at this address.
 problem.bad_form: The form was too large, out of date, or sent from another site. Nothing was changed. Reload the page and try again.
 problem.internal: The hub failed. Nothing was changed. Try again, and tell its operator if this goes on.
+
+signin.cancel: Give up and return to {{.Name}}
+ask.title: Continue to {{.Name}}
+ask.confirm: Confirm that it is you
+ask.choose: Choose one of these.
+ask.passkey: Use my passkey
+ask.totp: Check the code
+ask.recovery: Use a recovery code
+ask.institution: At your institution
+method.password: Sign in with a password
+method.mfa: Sign in with two factors
+method.certificate: Sign in with a certificate
+method.phone: Sign in with a phone
+method.other: Sign in with “{{.Name}}”
+factor.passkey: Passkey
+factor.totp: Authenticator app
+factor.recovery-code: Recovery code
+factor.name: A name for it, such as “work phone” (optional)
+
+consent.title: Tell {{.Name}} who you are?
+consent.intro: This service asks for the following. Otherwise it learns only a pseudonym, how you signed in, and your groups and rights there.
+consent.remembered: Your answer is remembered until these values change. You can withdraw it on the hub's page “Sign-in and privacy”.
+consent.agree: Agree and continue
+consent.refuse: Continue without them
+detail.name: Name
+detail.mail: Mail address
+detail.institution: Institution
+
+stopped.title: The sign-in cannot go on
+stopped.logout_title: The logout cannot go on
+stopped.bad_request: The service sent a request that is invalid, too old, already used or not signed as it should be. Go back to the service and try again.
+stopped.unknown_service: This service is not registered to sign people in through this hub. Please tell its operator.
+stopped.bad_logout: A logout message could not be verified, or was already used. You may still be signed in, so close the browser.
+stopped.expired: This sign-in is already finished, or took over an hour. Go back to the service and start again.
+stopped.suspended: Your account at this hub is suspended. Ask its operator.
+stopped.declined: Your institution did not sign you in.
+stopped.needs_factor: This needs a second factor that you have not set up yet.
+stopped.unmet: No way of signing in that your institution or this hub offers from where you are meets everything below.
+stopped.service: "The service asks for one of:"
+stopped.operator: "The hub's operator requires:"
+stopped.person: You have chosen always to be asked for a second factor.
+stopped.reference: "Reference for the hub's operator:"
+stopped.enrol: Set up a second factor
+
+account.title: Sign-in and privacy
+account.continue: Continue signing in
+account.factors: Second factors
+account.no_factors: You have none. A second factor protects your account if your password is stolen, and some services need one.
+account.remove: Remove
+account.codes_left: "{{.Count}} left"
+account.new_codes: Make new codes
+account.asked_always: You are asked for a second factor at every sign-in.
+account.asked_when_needed: You are asked for a second factor when a service needs it.
+account.always: Always ask me
+account.when_needed: Ask only when needed
+account.confirm: Confirm that it is you to make changes
+account.disclosures: What services are told
+account.no_disclosures: No service that you sign in to through this hub is told your name, mail address or institution.
+account.refused: You chose not to tell it who you are.
+account.withdraw: Withdraw
+account.ask_again: Ask me again
+app.title: Add an authenticator app
+app.scan: Scan this with an authenticator app on your phone.
+app.qr: QR code for an authenticator app
+app.secret: Or type this key into the app
+app.code: The six digits that the app shows now
+app.submit: Add the app
+passkey.title: Add a passkey
+passkey.intro: Your browser will ask where to keep it, and for your fingerprint, face or PIN.
+passkey.submit: Create the passkey
+passkey.failed: The passkey was not used. You may have cancelled, or this browser or device does not support it. You can try again.
+passkey.script: Passkeys need JavaScript.
+codes.title: Recovery codes
+codes.intro: Print these or keep them in a password manager. Each stands in for a lost second factor once. They are shown only now, and any earlier ones no longer work.
+codes.done: I have saved them
+
+done.factor_added: The second factor is added.
+done.factor_removed: The second factor is removed.
+done.saved: Your choice is saved.
+done.withdrawn: Your answer is withdrawn, and you will be asked again. The service may keep what it has already been told.
+problem.wrong_code: That code is wrong or has already been used. If it is from an app, wait for the next one.
+problem.locked: Too many wrong codes. Codes are refused for a minute, and twice as long after each further wrong one. A passkey still works.
+problem.bad_passkey: The passkey was not accepted. It must be one for this hub, and must check your fingerprint, face or PIN.
+problem.no_passkeys: This hub cannot use passkeys, because its address has no domain name. Add an authenticator app instead.
+problem.stale_form: That page was too old, or had already been used. Please try again.
+problem.no_factor: You have no such second factor.
+problem.needs_factor: First confirm that it is you, with a second factor that you already have.
+problem.wrong_network: The hub's operator allows a first second factor to be set up only from certain networks, such as your campus.

@@ -128,3 +128,91 @@ problem.bad_role: 役割はメンバーか管理者のどちらかです。
 problem.no_page: このアドレスにページはありません。
 problem.bad_form: フォームが大きすぎるか、古いか、別のサイトから送信されました。変更は行われていません。ページを再読み込みしてやり直してください。
 problem.internal: ハブでエラーが発生しました。変更は行われていません。繰り返し起きる場合は運用者にお知らせください。
+
+signin.cancel: 中止して {{.Name}} に戻る
+ask.title: "{{.Name}} に進む"
+ask.confirm: 本人確認
+ask.choose: いずれかを選んでください。
+ask.passkey: パスキーを使う
+ask.totp: コードを確認
+ask.recovery: リカバリーコードを使う
+ask.institution: 所属機関で認証
+method.password: パスワードでサインイン
+method.mfa: 多要素認証でサインイン
+method.certificate: 証明書でサインイン
+method.phone: 携帯電話でサインイン
+method.other: 「{{.Name}}」でサインイン
+factor.passkey: パスキー
+factor.totp: 認証アプリ
+factor.recovery-code: リカバリーコード
+factor.name: 「仕事用スマートフォン」などの名前（任意）
+
+consent.title: "{{.Name}} にあなたの情報を伝えますか？"
+consent.intro: このサービスは次の情報を求めています。これ以外に伝わるのは、仮名、サインインの方法、このサービスでのグループと権限だけです。
+consent.remembered: 回答は、これらの値が変わるまで記憶されます。ハブの「サインインとプライバシー」ページで撤回できます。
+consent.agree: 同意して進む
+consent.refuse: 伝えずに進む
+detail.name: 氏名
+detail.mail: メールアドレス
+detail.institution: 所属機関
+
+stopped.title: サインインを続けられません
+stopped.logout_title: サインアウトを続けられません
+stopped.bad_request: サービスからの要求が、不正、期限切れ、使用済み、または署名の不備のいずれかです。サービスに戻ってやり直してください。
+stopped.unknown_service: このサービスは、このハブ経由でサインインするようには登録されていません。サービスの運用者にお知らせください。
+stopped.bad_logout: サインアウトのメッセージを検証できないか、すでに使用済みです。サインインしたままの可能性があるので、ブラウザを閉じてください。
+stopped.expired: このサインインは完了済みか、1時間以上経過しています。サービスに戻ってやり直してください。
+stopped.suspended: このハブでのアカウントは停止されています。運用者にお問い合わせください。
+stopped.declined: 所属機関でサインインが行われませんでした。
+stopped.needs_factor: 必要な第二要素がまだ登録されていません。
+stopped.unmet: 現在の場所から所属機関やこのハブで使える方法では、次のすべてを満たすことができません。
+stopped.service: サービスが求めるもの（いずれか）：
+stopped.operator: ハブの運用者が求めるもの：
+stopped.person: あなたは常に第二要素を求める設定にしています。
+stopped.reference: ハブ運用者への照会番号：
+stopped.enrol: 第二要素を登録する
+
+account.title: サインインとプライバシー
+account.continue: サインインを続ける
+account.factors: 第二要素
+account.no_factors: 登録されていません。第二要素はパスワードが盗まれたときにアカウントを守ります。必須としているサービスもあります。
+account.remove: 削除
+account.codes_left: 残り {{.Count}} 個
+account.new_codes: コードを作り直す
+account.asked_always: サインインのたびに第二要素を求めます。
+account.asked_when_needed: サービスが必要とするときに第二要素を求めます。
+account.always: 常に求める
+account.when_needed: 必要なときだけ求める
+account.confirm: 本人確認をして変更する
+account.disclosures: サービスに伝える情報
+account.no_disclosures: このハブ経由でサインインするサービスに、氏名、メールアドレス、所属機関は伝えていません。
+account.refused: 伝えないことを選びました。
+account.withdraw: 撤回
+account.ask_again: 次回もう一度確認する
+app.title: 認証アプリを追加
+app.scan: スマートフォンの認証アプリで読み取ってください。
+app.qr: 認証アプリ用のQRコード
+app.secret: または、このキーをアプリに入力してください
+app.code: アプリに今表示されている6桁の数字
+app.submit: アプリを追加する
+passkey.title: パスキーを追加
+passkey.intro: ブラウザが保存先と、指紋、顔またはPINによる確認を求めます。
+passkey.submit: パスキーを作成する
+passkey.failed: パスキーは使われませんでした。取り消されたか、このブラウザや端末が対応していません。もう一度試せます。
+passkey.script: パスキーにはJavaScriptが必要です。
+codes.title: リカバリーコード
+codes.intro: 印刷するか、パスワードマネージャーに保管してください。第二要素をなくしたとき、それぞれ一度だけ使えます。表示は今回限りで、以前のコードは使えなくなります。
+codes.done: 保管しました
+
+done.factor_added: 第二要素を追加しました。
+done.factor_removed: 第二要素を削除しました。
+done.saved: 設定を保存しました。
+done.withdrawn: 回答を撤回しました。次回あらためて確認します。すでに伝えた情報はサービスに残っている場合があります。
+problem.wrong_code: コードが違うか、使用済みです。認証アプリの場合は次のコードをお待ちください。
+problem.locked: コードの誤りが多すぎます。1分間はコードを受け付けず、さらに間違えるたびに待ち時間が倍になります。パスキーは使えます。
+problem.bad_passkey: パスキーを受け付けられませんでした。このハブ用のもので、指紋、顔またはPINで確認するものが必要です。
+problem.no_passkeys: このハブのアドレスにはドメイン名がないため、パスキーを使えません。認証アプリを追加してください。
+problem.stale_form: ページが古いか、使用済みでした。もう一度お試しください。
+problem.no_factor: その第二要素は登録されていません。
+problem.needs_factor: 先に、登録済みの第二要素で本人確認をしてください。
+problem.wrong_network: 最初の第二要素は、学内など運用者が定めたネットワークからのみ登録できます。

@@ -13,7 +13,7 @@ import (
 
 const (
 	firstFeedRetry = 100 * time.Millisecond
-	lastFeedRetry  = 5 * time.Second
+	lastFeedRetry  = time.Second
 )
 
 // feed remembers recent changes. Tickets are judged against it when used, not hunted down,

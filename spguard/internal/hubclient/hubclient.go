@@ -11,6 +11,7 @@ import (
 	"io"
 	"log/slog"
 	"net/http"
+	"slices"
 	"sync/atomic"
 	"time"
 
@@ -114,8 +115,12 @@ func postWith[Answer any](ctx context.Context, c *Client, key *rsa.PrivateKey, p
 // ticket verifies the one that an assertion brought, or else fetches one: by the handle if there is one.
 func (c *Client) ticket(ctx context.Context, subject ticket.Subject, brought, handle string) (*ticket.Ticket, error) {
 	if brought != "" {
-		t, err := c.open(ctx, brought, subject)
-		if err == nil || !subject.KnownAtHub() {
+		t, err := c.Open(ctx, brought, subject)
+		if err == nil && subject.SubjectID != "" && !slices.Contains(t.Binding.Of, "subject_id") {
+			err = errors.New("it is not bound to the assertion's subject-id, so it could be that of an earlier holder of the ePPN")
+			handle = ""
+		}
+		if err == nil || !subject.KnownAtHub() && handle == "" {
 			return t, err
 		}
 		c.Logger.WarnContext(ctx, "the ticket in an assertion does not count; asking the hub", "idp", subject.IDP, "error", err)
@@ -138,11 +143,11 @@ func (c *Client) ticket(ctx context.Context, subject ticket.Subject, brought, ha
 	if err != nil {
 		return nil, err
 	}
-	return c.open(ctx, answer.Ticket, subject)
+	return c.Open(ctx, answer.Ticket, subject)
 }
 
-// open fetches the hub's keys again if it does not know the signer.
-func (c *Client) open(ctx context.Context, token string, subject ticket.Subject) (*ticket.Ticket, error) {
+// Open verifies a ticket. It fetches the hub's keys again if it does not know the signer.
+func (c *Client) Open(ctx context.Context, token string, subject ticket.Subject) (*ticket.Ticket, error) {
 	for again := false; ; again = true {
 		service, err := c.Service(ctx, again)
 		if err != nil {

@@ -2,11 +2,13 @@ package hubclient
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"sync"
 	"sync/atomic"
 	"time"
 
+	"github.com/musubi/musubi/spguard/federation"
 	"github.com/musubi/musubi/spguard/ticket"
 )
 
@@ -56,6 +58,25 @@ func (c *Client) Service(ctx context.Context, again bool) (*ticket.Service, erro
 		return nil, state.err
 	}
 	return state.service, nil
+}
+
+// IDP returns the hub as the place where people sign in. Like its keys, that is trusted for coming from its URL.
+func (c *Client) IDP(ctx context.Context) (*federation.Entity, error) {
+	service, err := c.Service(ctx, false)
+	if err == nil && service.Metadata == "" {
+		service, err = c.Service(ctx, true)
+	}
+	if err != nil {
+		return nil, err
+	}
+	if service.Metadata == "" {
+		return nil, errors.New("this guard has no institutions' metadata, so its service must be registered with sign_in: hub")
+	}
+	entity, err := federation.ParseEntity([]byte(service.Metadata))
+	if err == nil && (entity.IDP == nil || entity.ID != ticket.Issuer(c.URL)) {
+		return nil, fmt.Errorf("the hub's metadata describes %s, and no IdP at %s", entity.ID, c.URL)
+	}
+	return entity, err
 }
 
 // KnownRights returns the rights in the copy at hand, without calling the hub.

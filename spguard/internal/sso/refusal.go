@@ -33,6 +33,7 @@ const (
 	UnknownIDP      Reason = "unknown_idp"
 	MetadataExpired Reason = "metadata_expired"
 	NoMetadata      Reason = "no_metadata"
+	NoHub           Reason = "no_hub"
 	Unsolicited     Reason = "unsolicited"
 	NoCookies       Reason = "no_cookies"
 	Internal        Reason = "internal"

@@ -42,8 +42,8 @@ func LoadGuard(name string) (*Guard, error) {
 		return nil, err
 	}
 	g := &Guard{Server: readServer(file, "hub", "paths"), Hub: siteURL(file.Get("hub"))}
-	if len(g.Metadata) == 0 {
-		file.Get("metadata").Fail("name the institutions' metadata; this version cannot sign people in through the hub")
+	if len(g.Metadata) == 0 && !file.Get("hub").Present() {
+		file.Get("metadata").Fail("name the institutions' metadata, or a hub to sign people in through")
 	}
 	paths := file.Need("paths")
 	for _, v := range paths.Entries() {
@@ -96,11 +96,14 @@ func (g *Guard) readRequirement(v conffile.Value, hasHub bool) spguard.Requireme
 	var named func(string) spguard.Requirement
 	switch v.Name() {
 	case "rule":
+		if hasHub && len(g.Metadata) == 0 {
+			v.Fail("a guard that signs in through the hub sees no institution's attributes; register the rule as a right")
+		}
 		return spguard.Rule(rule.Read(v))
 	case "context":
 		named = spguard.Context
 		for _, name := range v.Texts() {
-			if g.Contexts != nil && !g.Contexts.Knows(name) {
+			if g.Contexts != nil && len(g.Metadata) > 0 && !g.Contexts.Knows(name) {
 				v.Fail("%q is neither in the contexts file nor a standard method", name)
 			}
 		}

@@ -5,19 +5,24 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"net/netip"
 	"path/filepath"
 	"regexp"
 	"strings"
 
 	"github.com/musubi/musubi/attrauth"
+	"github.com/musubi/musubi/spguard/authnctx"
 	"github.com/musubi/musubi/spguard/conffile"
+	"github.com/musubi/musubi/spguard/federation"
 )
 
 // Hub is musubi.yaml.
 type Hub struct {
 	Server
-	Operators []string
-	Namespace string
+	Operators       []string
+	Namespace       string
+	Floors          map[string]string // by an IdP's entityID
+	FirstFactorFrom []netip.Prefix
 	// QueryTLS is a listener for attribute queries that takes TLS client certificates.
 	QueryTLS struct{ URL, Listen string }
 }
@@ -34,7 +39,7 @@ func LoadHub(path string) (*Hub, error) {
 	if err != nil {
 		return nil, err
 	}
-	h := &Hub{Server: readServer(file, "operators", "entitlement_namespace", "query_tls", "database"), Operators: eppns(file.Get("operators"))}
+	h := &Hub{Server: readServer(file, "operators", "entitlement_namespace", "query_tls", "floors", "first_factor_from", "database"), Operators: eppns(file.Get("operators"))}
 	h.Name = cmp.Or(h.Name, "Musubi")
 	h.Namespace = cmp.Or(namespace(file.Get("entitlement_namespace")), attrauth.DefaultNamespace(h.URL))
 	if v := file.Get("query_tls"); v.Present() {
@@ -44,8 +49,29 @@ func LoadHub(path string) (*Hub, error) {
 		}
 		h.QueryTLS.Listen = listenAddress(v, h.QueryTLS.URL)
 	}
+	h.Floors = map[string]string{}
+	for _, v := range file.Get("floors").Entries() {
+		h.Floors[v.Name()] = floor(v, h.Contexts)
+	}
+	for _, v := range file.Get("first_factor_from").List() {
+		h.FirstFactorFrom = append(h.FirstFactorFrom, v.Network())
+	}
+	if v := file.Get("first_factor_from"); v.Present() && len(v.List()) == 0 {
+		v.Fail("names no network; leave it out to allow all")
+	}
+	if h.About.Attributes == nil {
+		h.About.Attributes = append(federation.DefaultAttributes(), "mail") // for the services that need it
+	}
 	notYet(file.Get("database"), "leave it out to use SQLite in the data directory")
 	return h, file.Err()
+}
+
+// floor is not checked against rules that have a mistake, and so are nil.
+func floor(v conffile.Value, rules *authnctx.Rules) string {
+	if name := v.Text(); name != "" && rules != nil && !rules.Knows(name) {
+		v.Fail("%q is neither in the hub's contexts file nor a standard method", name)
+	}
+	return v.Text()
 }
 
 var namespacePattern = regexp.MustCompile(`^urn(:[a-z0-9][a-z0-9._-]*){2,}$`)

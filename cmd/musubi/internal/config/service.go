@@ -2,8 +2,10 @@ package config
 
 import (
 	"cmp"
+	"slices"
 	"time"
 
+	"github.com/musubi/musubi/spguard/authnctx"
 	"github.com/musubi/musubi/spguard/conffile"
 	"github.com/musubi/musubi/spguard/federation"
 	"github.com/musubi/musubi/spguard/rule"
@@ -12,8 +14,9 @@ import (
 
 // Directory answers the questions about the hub that a service's file raises.
 type Directory struct {
-	Group  func(slug string) error // nil if it exists
-	Entity func(entityID string) (*federation.Entity, error)
+	Contexts *authnctx.Rules
+	Group    func(slug string) error // nil if it exists
+	Entity   func(entityID string) (*federation.Entity, error)
 }
 
 // LoadService reads a service's file.
@@ -22,7 +25,7 @@ func LoadService(path string, hub Directory) (vo.Registration, error) {
 	if err != nil {
 		return vo.Registration{}, err
 	}
-	file.Keys("id", "name", "url", "metadata", "entity_id", "owners", "sign_in", "groups", "rights")
+	file.Keys("id", "name", "url", "metadata", "entity_id", "owners", "sign_in", "floor", "needs", "groups", "rights")
 	r := vo.Registration{Owners: eppns(file.Get("owners")), Groups: file.Get("groups").Texts()}
 	if r.ID = file.Need("id").Text(); r.ID != "" {
 		file.Get("id").Check(vo.CheckName(r.ID))
@@ -31,6 +34,17 @@ func LoadService(path string, hub Directory) (vo.Registration, error) {
 	r.SignIn = vo.SignInAt(cmp.Or(file.Get("sign_in").Text(), string(vo.AtInstitution)))
 	if r.SignIn != vo.AtInstitution && r.SignIn != vo.AtHub {
 		file.Get("sign_in").Fail("expected institution or hub, not %q", r.SignIn)
+	}
+	r.Floor = floor(file.Get("floor"), hub.Contexts)
+	for _, v := range file.Get("needs").List() {
+		if detail := vo.Detail(v.Text()); v.Check(detail.Check()) && !slices.Contains(r.Needs, detail) {
+			r.Needs = append(r.Needs, detail)
+		}
+	}
+	for _, key := range []string{"floor", "needs"} {
+		if v := file.Get(key); v.Present() && r.SignIn != vo.AtHub {
+			v.Fail("needs sign_in: hub")
+		}
 	}
 	readEntity(file, &r.Service, hub)
 	r.URL = cmp.Or(webURL(file.Get("url")), r.URL)
@@ -82,6 +96,6 @@ func readRight(v conffile.Value) vo.Right {
 	v.Check(vo.CheckName(v.Name()))
 	return vo.Right{
 		Name: v.Name(), Title: translations(v.Get("title"), conffile.Value.Text), Shareable: v.Get("shareable").Bool(),
-		Rule: rule.Read(v.Need("rule")), SponsorMaxAge: duration(v.Get("sponsor_max_age")),
+		Rule: rule.Read(v.Need("rule")), SponsorMaxAge: v.Get("sponsor_max_age").Duration(),
 	}
 }

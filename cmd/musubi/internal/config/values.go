@@ -6,10 +6,7 @@ import (
 	"io/fs"
 	"net/url"
 	"os"
-	"regexp"
-	"strconv"
 	"strings"
-	"time"
 
 	"golang.org/x/text/language"
 
@@ -49,25 +46,6 @@ func translations(v conffile.Value, read func(conffile.Value) string) map[string
 		texts[base.String()] = read(entry)
 	}
 	return texts
-}
-
-var daysPattern = regexp.MustCompile(`^(\d{1,5}) ?(d|days?)$`)
-
-func duration(v conffile.Value) time.Duration {
-	text := v.Text()
-	if text == "" {
-		return 0
-	}
-	d, err := time.ParseDuration(text)
-	if match := daysPattern.FindStringSubmatch(strings.ToLower(text)); match != nil {
-		var days int
-		days, err = strconv.Atoi(match[1])
-		d = time.Duration(days) * 24 * time.Hour
-	}
-	if err != nil || d < time.Second {
-		v.Fail("expected a length of time with its unit, such as 90d or 12h")
-	}
-	return d
 }
 
 // existingFile returns "" unless the value names a file.

@@ -2,15 +2,19 @@ package server
 
 import (
 	"context"
+	"crypto/hkdf"
+	"crypto/sha256"
 	"errors"
 	"fmt"
 	"net/http"
 	"path/filepath"
 
 	"github.com/musubi/musubi/attrauth"
+	"github.com/musubi/musubi/attrauth/idp"
 	"github.com/musubi/musubi/cmd/musubi/internal/config"
 	"github.com/musubi/musubi/spguard"
 	"github.com/musubi/musubi/spguard/federation"
+	"github.com/musubi/musubi/spguard/samlwire"
 	"github.com/musubi/musubi/vo"
 	"github.com/musubi/musubi/web"
 )
@@ -42,7 +46,11 @@ func NewHub(ctx context.Context, c *config.Hub, env Env) (*Hub, error) {
 
 func (h *Hub) wire(ctx context.Context, c *config.Hub, env Env) error {
 	sp := c.SP()
-	sp.Account, sp.Proxy, sp.Logger, sp.Now = web.SignIns(h.Store), true, env.Logger, env.Now
+	sp.Account, sp.Proxy, sp.Logger, sp.Now = idp.SignIns(h.Store), true, env.Logger, env.Now
+	var provider *idp.IDP // it needs the guard, and the guard calls it only when serving
+	sp.SignedOut = func(ctx context.Context, sessions []string, resume string) (string, error) {
+		return provider.SignedOut(ctx, sessions, resume)
+	}
 	guard, err := spguard.New(ctx, sp)
 	if err != nil {
 		return err
@@ -54,13 +62,39 @@ func (h *Hub) wire(ctx context.Context, c *config.Hub, env Env) error {
 	if err != nil {
 		return err
 	}
+	provider = idp.New(idp.Config{
+		URL: c.URL, Name: c.Name, Store: h.Store, Authority: h.Authority, Guard: guard,
+		Contexts: c.Contexts, Floors: c.Floors, Logger: env.Logger, Now: env.Now,
+	})
+	factors, err := h.factors(c)
+	if err != nil {
+		return err
+	}
 	mux := http.NewServeMux()
 	mux.Handle("/saml/", guard)
 	mux.Handle("/api/", h.Authority)
-	mux.Handle("/idp/", h.Authority)
-	mux.Handle("/", web.New(web.Config{URL: c.URL, Name: c.Name, Store: h.Store, Guard: guard, Logger: env.Logger}))
+	mux.Handle(attrauth.MetadataPath, h.Authority)
+	mux.Handle(attrauth.QueryPath, h.Authority)
+	mux.Handle("/", web.New(web.Config{URL: c.URL, Name: c.Name, Store: h.Store, Factors: factors, Guard: guard, IDP: provider, Logger: env.Logger}))
 	h.Handler = mux
 	return nil
+}
+
+// factors keeps its secret in a key file like the others, so that it is made and protected as they are.
+func (h *Hub) factors(c *config.Hub) (*vo.Factors, error) {
+	pair, err := samlwire.ECDSAKey(filepath.Join(c.Data, "keys", "factors.pem"))
+	if err != nil {
+		return nil, err
+	}
+	secret, err := pair.Key.Bytes()
+	if err != nil {
+		return nil, err
+	}
+	key, err := hkdf.Key(sha256.New, secret, nil, "musubi second factors", 32)
+	if err != nil {
+		return nil, err
+	}
+	return h.Store.Factors(vo.FactorOptions{URL: c.URL, Name: c.Name, Key: key, FirstFrom: c.FirstFactorFrom})
 }
 
 // FindEntity looks in the hub's metadata, also beside a running hub.
@@ -77,6 +111,7 @@ func FindEntity(ctx context.Context, c *config.Hub, entityID string, env Env) (*
 // ApplyService registers the service in a file.
 func ApplyService(ctx context.Context, c *config.Hub, store *vo.Store, path string, env Env) (vo.Registration, error) {
 	registration, err := config.LoadService(path, config.Directory{
+		Contexts: c.Contexts,
 		Group: func(slug string) error {
 			if _, err := store.Group(ctx, vo.Console(), slug); err != nil {
 				return fmt.Errorf("%w; a group must exist before a service names it", err)

@@ -1,11 +1,15 @@
 package shibboleth
 
 import (
+	"errors"
 	"fmt"
 	"regexp"
 	"slices"
 	"strings"
 	"unicode"
+
+	"golang.org/x/text/cases"
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/musubi/musubi/spguard/rule"
 )
@@ -80,6 +84,7 @@ type attribute struct{ ID, Name string }
 
 // translator turns rules into conditions, and notes the attributes that they need.
 type translator struct {
+	namespace  string // of the hub's entitlements
 	attributes []attribute
 	err        error
 }
@@ -151,9 +156,13 @@ func inOrg(org string) (lines []condition) {
 
 func (t *translator) leaf(r rule.Rule, want bool, org string) condition {
 	for _, value := range r.Values {
-		if !plainValue.MatchString(value) || strings.ContainsFunc(value, unicode.IsControl) {
+		if !plainValue.MatchString(value) || !plainValue.MatchString(normalised([]string{value})[0]) || strings.ContainsFunc(value, unicode.IsControl) {
 			t.err = fmt.Errorf("a value of %s cannot be written safely for Apache", r.Key)
 		}
+	}
+	// The hub's entitlements arrive in the same attribute as the institution's.
+	if rule.URI(r.Key) == rule.URI("entitlement") && (!want || slices.ContainsFunc(r.Values, func(v string) bool { return strings.HasPrefix(v, t.namespace+":") })) {
+		t.err = errors.New("its rule cannot tell the institution's entitlements from the hub's here")
 	}
 	var has, is condition
 	switch everyOrg := slices.Contains(r.Values, "*"); {
@@ -172,11 +181,25 @@ func (t *translator) leaf(r rule.Rule, want bool, org string) condition {
 	default:
 		id := t.id(r.Key)
 		has, is = matching(id, "."), require(id, r.Values...)
+		if !want && !slices.Contains([]string{"issuer", "entitlement"}, id) {
+			has, is = without(has, matching(id, foldable)), require(id, normalised(r.Values)...)
+		}
 	}
 	if want {
 		return is
 	}
 	return without(has, is)
+}
+
+// foldable matches a character that the hub might read as another, and Shibboleth would not.
+// Under "not" that would admit too many, so such a value admits nobody.
+const foldable = "[^ -~ぁ-ゖァ-ヺー一-龥]"
+
+func normalised(values []string) (plain []string) {
+	for _, value := range values {
+		plain = append(plain, strings.TrimSpace(cases.Fold().String(norm.NFKC.String(value))))
+	}
+	return plain
 }
 
 func affiliation(values []string, org string) (has, is condition) {

@@ -49,6 +49,7 @@ type facts struct {
 	Hub
 	Issuer     string
 	Plain      bool
+	ThroughHub bool
 	Pattern    string // matches the hub's entitlements
 	Attributes []attribute
 	Locations  []location
@@ -58,17 +59,19 @@ type facts struct {
 func For(hub Hub, service vo.Registration) (Snippet, error) {
 	f := facts{
 		Hub: hub, Issuer: ticket.Issuer(hub.URL), Plain: strings.HasPrefix(hub.URL, "http:"),
-		Pattern: `^\s*` + regexp.QuoteMeta(hub.Namespace) + ":",
+		Pattern: `^\s*` + anyCase(hub.Namespace) + ":", ThroughHub: service.SignIn == vo.AtHub,
 	}
-	t := translator{}
+	t := translator{namespace: hub.Namespace}
 	for _, right := range service.Rights {
 		comment := "The right " + right.Name + ", " + page.Pick(right.Title, "en") + "."
-		holders, err := t.holders(right.Rule)
-		if err != nil {
-			comment += " Its holders are not admitted: " + err.Error() + "."
+		var admitted []condition
+		if !f.ThroughHub {
+			holders, err := t.holders(right.Rule)
+			if admitted = append(admitted, holders); err != nil {
+				comment += " Its holders are not admitted: " + err.Error() + "."
+			}
 		}
-		admitted := []condition{holders}
-		if right.Shareable {
+		if right.Shareable || f.ThroughHub {
 			admitted = append(admitted, require("entitlement", ticket.RightEntitlement(hub.Namespace, service.ID, right.Name).String()))
 		}
 		f.Locations = append(f.Locations, location{right.Name, oneLine(comment), anyOf(admitted...).lines()})
@@ -79,6 +82,9 @@ func For(hub Hub, service vo.Registration) (Snippet, error) {
 		})
 	}
 	f.Attributes = slices.Clone(t.attributes)
+	for _, detail := range service.Needs {
+		f.Attributes = append(f.Attributes, attribute{attrauth.DetailAttributes[detail].FriendlyName, attrauth.DetailAttributes[detail].Name})
+	}
 	var errs []error
 	part := func(name string) string {
 		var text strings.Builder
@@ -86,6 +92,11 @@ func For(hub Hub, service vo.Registration) (Snippet, error) {
 		return strings.TrimLeft(text.String(), "\n")
 	}
 	return Snippet{part("application"), part("map"), part("policy"), part("apache")}, errors.Join(errs...)
+}
+
+// anyCase spells out both cases, since shibd 3.4 does not honour caseSensitive in a ValueRegex.
+func anyCase(text string) string {
+	return regexp.MustCompile("[a-z]").ReplaceAllStringFunc(regexp.QuoteMeta(text), func(c string) string { return "[" + c + strings.ToUpper(c) + "]" })
 }
 
 // oneLine keeps users' text inside an Apache comment.

@@ -1,0 +1,269 @@
+package idp
+
+import (
+	"context"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"net/http"
+	"net/url"
+	"slices"
+	"time"
+
+	"github.com/crewjam/saml"
+
+	"github.com/musubi/musubi/attrauth"
+	"github.com/musubi/musubi/spguard"
+	"github.com/musubi/musubi/spguard/authnctx"
+	"github.com/musubi/musubi/spguard/samlwire"
+	"github.com/musubi/musubi/vo"
+)
+
+const (
+	flowKind     spguard.Kind[flow] = "idp-flow"
+	flowLifetime                    = time.Hour
+	maxTrips                        = 8 // to the institution, so that nothing loops
+	maxEntityID                     = 1024
+)
+
+// flow is an unfinished sign-in. It holds what is wanted; what has been done is in the browser's session.
+type flow struct {
+	Started time.Time `json:"started"`
+	Request *request  `json:"request,omitempty"` // nil for the hub's own pages
+	Return  string    `json:"return,omitempty"`  // for those
+	Confirm bool      `json:"confirm,omitempty"` // they want a second factor used now, and nothing else
+
+	IDP     string    `json:"idp,omitempty"` // as chosen, before there is a session
+	Asked   []string  `json:"asked,omitempty"`
+	AskedAt time.Time `json:"asked_at,omitzero"`
+	Failed  []string  `json:"failed,omitempty"` // what the institution was asked for and did not do
+	Trips   int       `json:"trips,omitempty"`
+}
+
+// begin ends with a redirect, since a service's cross-site POST comes without the session's cookie.
+func (i *IDP) begin(w http.ResponseWriter, r *http.Request, f flow) error {
+	id := rand.Text()
+	f.Started = i.config.Now()
+	if err := i.save(r.Context(), id, f); err != nil {
+		return err
+	}
+	http.Redirect(w, r, i.config.URL+Next(id), http.StatusSeeOther)
+	return nil
+}
+
+func (i *IDP) save(ctx context.Context, id string, f flow) error {
+	if _, err := flowKind.Take(ctx, i.config.Records, id); err != nil && !errors.Is(err, spguard.ErrNotFound) {
+		return err
+	}
+	return flowKind.Add(ctx, i.config.Records, id, f, f.Started.Add(flowLifetime))
+}
+
+// Protect reports whether the session meets the operator's floor and the person's own wish, which hold for
+// the hub's pages too. If not, it has sent the person to do what is missing, and then to the path.
+func (i *IDP) Protect(w http.ResponseWriter, r *http.Request, path string) (bool, error) {
+	t := &turn{IDP: i, w: w, r: r, flow: flow{Return: path}}
+	if err := t.look(); err != nil {
+		return false, err
+	}
+	if t.who != nil && t.plan(t.can).Done {
+		return true, nil
+	}
+	return false, i.begin(w, r, t.flow)
+}
+
+// Confirm has the person use one of their second factors now, and then sends them to the path.
+func (i *IDP) Confirm(w http.ResponseWriter, r *http.Request, path string) error {
+	return i.begin(w, r, flow{Return: path, Confirm: true})
+}
+
+// turn is one request within a flow.
+type turn struct {
+	*IDP
+	w    http.ResponseWriter
+	r    *http.Request
+	id   string
+	flow flow
+
+	service    attrauth.Asker  // zero for the hub's own pages
+	who        *spguard.Person // nil if nobody is signed in
+	protection vo.Protection
+	rules      *authnctx.Rules
+	needs      authnctx.Needs
+	used       []authnctx.Use // those that count for this flow
+}
+
+// Continue takes a sign-in one step further.
+func (i *IDP) Continue(w http.ResponseWriter, r *http.Request, pages Pages) (err error) {
+	query := r.URL.Query()
+	t := &turn{IDP: i, w: w, r: r, id: query.Get("flow")}
+	if t.flow, err = flowKind.Get(r.Context(), i.config.Records, t.id); errors.Is(err, spguard.ErrNotFound) {
+		return i.refuse(r, pages, Step{}, Obstacle{Reason: Expired}, errors.New("the sign-in is finished, or took over an hour"))
+	} else if err != nil {
+		return err
+	}
+	q := t.flow.Request
+	if q != nil {
+		if t.service, err = i.service(r.Context(), q.Service); err != nil {
+			return i.refuse(r, pages, Step{}, Obstacle{Reason: UnknownService}, err)
+		}
+	}
+	switch {
+	case q != nil && query.Has("cancel"):
+		return t.fail(saml.StatusNoAuthnContext)
+	case q != nil && query.Get("failed") == "declined":
+		return t.fail(saml.StatusAuthnFailed)
+	case query.Get("failed") == "declined":
+		return i.refuse(r, pages, t.step(), Obstacle{Reason: Declined}, errors.New("the institution signed nobody in"))
+	case query.Has("idp") && len(query.Get("idp")) <= maxEntityID:
+		t.flow.IDP, t.flow.Asked, t.flow.Failed = query.Get("idp"), nil, nil
+	}
+	if err := t.look(); errors.Is(err, vo.ErrSuspended) && q != nil && q.Passive {
+		return t.fail(saml.StatusNoPassive)
+	} else if errors.Is(err, vo.ErrSuspended) {
+		return i.refuse(r, pages, t.step(), Obstacle{Reason: Suspended}, err)
+	} else if err != nil {
+		return err
+	}
+	t.noteOutcome(query.Has("failed"))
+	if err := i.save(r.Context(), t.id, t.flow); err != nil {
+		return err
+	}
+	return t.advance(pages, query.Get("method"))
+}
+
+func (t *turn) step() Step {
+	step := Step{Flow: t.id, Service: t.service.Name}
+	if t.flow.Request != nil {
+		step.Cancel = Next(t.id) + "&cancel="
+	}
+	return step
+}
+
+// look gathers what the three parties ask, and what the session has to show.
+func (t *turn) look() (err error) {
+	if t.who = t.config.Guard.Who(t.r); t.who != nil {
+		t.protection, err = t.config.Store.Protection(t.r.Context(), vo.As(AccountOf(t.who)))
+		if errors.Is(err, vo.ErrNoAccount) { // merged into another
+			t.who, err = nil, nil
+		}
+	}
+	if t.who != nil {
+		t.flow.IDP, t.used = t.who.IDP, slices.DeleteFunc(slices.Clone(t.who.Methods), t.tooOld)
+	}
+	t.rules = t.config.Contexts.For(t.service.ID, t.flow.IDP)
+	t.used = t.rules.Fresh(t.used, t.config.Now())
+	t.needs.Factor = t.protection.AlwaysAsk || t.flow.Confirm
+	if t.flow.Request != nil {
+		t.needs.Demand = t.flow.Request.Demand
+	}
+	for _, floor := range []string{t.service.Floor, t.config.Floors[t.flow.IDP]} {
+		if floor != "" && !t.flow.Confirm {
+			t.needs.Floors = append(t.needs.Floors, floor)
+		}
+	}
+	return err
+}
+
+func (t *turn) forced() bool { return t.flow.Request != nil && t.flow.Request.Force }
+
+func (t *turn) tooOld(use authnctx.Use) bool {
+	isFactor := authnctx.IsFactor(use.Class)
+	if isFactor && !use.At.After(t.protection.ResetAt) {
+		return true
+	}
+	return (t.forced() || isFactor && t.flow.Confirm) && (use.Seen.Before(t.flow.Started) || use.At.Before(t.flow.Started.Add(-samlwire.ClockSkew)))
+}
+
+// noteOutcome learns from the institution's answer: it cannot do what we preferred to the class that it gave.
+// With no answer, the person has only gone back, and may be asked the same again.
+func (t *turn) noteOutcome(failed bool) {
+	asked := t.flow.Asked
+	if t.who != nil && !failed {
+		answer := slices.IndexFunc(t.who.Methods, func(use authnctx.Use) bool { return !authnctx.IsFactor(use.Class) })
+		if failed = answer >= 0 && !t.who.Methods[answer].Seen.Before(t.flow.AskedAt); failed {
+			if given := slices.Index(asked, t.who.Methods[answer].Class); given >= 0 {
+				asked = asked[:given]
+			}
+		}
+	}
+	if failed {
+		t.flow.Failed, t.flow.Asked = append(t.flow.Failed, asked...), nil
+	}
+}
+
+// can takes it that someone who is not yet known has every second factor.
+func (t *turn) can(class string) bool {
+	if kind, isFactor := factorKinds[class]; isFactor {
+		return t.who == nil || t.protection.Has(kind)
+	}
+	return t.flow.Trips < maxTrips && !slices.Contains(t.flow.Failed, class)
+}
+
+func (t *turn) canAfterEnrolling(class string) bool { return authnctx.IsFactor(class) || t.can(class) }
+
+func (t *turn) plan(can func(string) bool) authnctx.Plan {
+	return t.rules.Plan(t.needs, t.used, t.config.Guard.ClientAddr(t.r), can)
+}
+
+func (t *turn) advance(pages Pages, chosen string) error {
+	plan, passive := t.plan(t.can), t.flow.Request != nil && t.flow.Request.Passive
+	switch {
+	case plan.Done:
+		return t.finish(pages)
+	case !plan.Open() && (t.flow.IDP != "" || !t.knowsDemand()):
+		return t.giveUp(pages, passive)
+	case passive:
+		return t.fail(saml.StatusNoPassive)
+	case t.flow.IDP == "": // overrides and floors depend on it
+		t.config.Guard.ChooseInstitution(t.w, t.r, Next(t.id))
+		return nil
+	case !plan.Choose:
+		return t.askInstitution(plan.Request)
+	case slices.Contains(plan.Options, chosen) && !authnctx.IsFactor(chosen):
+		return t.askInstitution([]string{chosen})
+	}
+	methods := make([]Method, len(plan.Options))
+	for n, class := range plan.Options {
+		methods[n] = Method{factorKinds[class], t.rules.Name(class), Next(t.id) + "&method=" + url.QueryEscape(class)}
+	}
+	return pages.Ask(t.step(), methods)
+}
+
+func (t *turn) knowsDemand() bool {
+	return len(t.needs.Demand.Classes) == 0 || slices.ContainsFunc(t.needs.Demand.Classes, t.rules.Knows)
+}
+
+func (t *turn) askInstitution(classes []string) error {
+	now := t.config.Now()
+	ask := spguard.Ask{IDP: t.flow.IDP, Classes: classes, Force: t.forced(), Return: Next(t.id)}
+	if t.who != nil && t.rules.NeedsForce(classes, t.who.Methods, now) {
+		ask.Force = true
+	}
+	t.flow.Asked, t.flow.AskedAt, t.flow.Trips = classes, now, t.flow.Trips+1
+	if len(classes) == 0 {
+		t.flow.Asked = []string{t.rules.Default()} // what the plan takes any sign-in to be
+	}
+	if err := t.save(t.r.Context(), t.id, t.flow); err != nil {
+		return err
+	}
+	t.config.Guard.SignIn(t.w, t.r, ask)
+	return nil
+}
+
+// giveUp tells the service if its own request cannot be met. If anything else is in the way, a page says what.
+func (t *turn) giveUp(pages Pages, passive bool) error {
+	from, o := t.config.Guard.ClientAddr(t.r), Obstacle{Reason: Unmet}
+	alone := t.rules.Plan(authnctx.Needs{Demand: t.needs.Demand}, t.used, from, t.canAfterEnrolling)
+	if t.flow.Request != nil && (passive || !alone.Done && !alone.Open()) {
+		return t.fail(saml.StatusNoAuthnContext)
+	}
+	if t.plan(t.canAfterEnrolling).Open() {
+		o.Reason = NeedsFactor
+	}
+	if !alone.Done {
+		o.Service = t.needs.Demand.Classes
+	}
+	o.Operator = slices.DeleteFunc(slices.Clone(t.needs.Floors), func(floor string) bool { return t.rules.Satisfied(floor, t.used, from) })
+	o.Person = t.protection.AlwaysAsk && !slices.ContainsFunc(t.used, func(use authnctx.Use) bool { return authnctx.IsFactor(use.Class) })
+	return t.refuse(t.r, pages, t.step(), o, fmt.Errorf("the service lacks %q and the operator %q; %s did not do %q", o.Service, o.Operator, t.flow.IDP, t.flow.Failed))
+}

@@ -1,0 +1,254 @@
+package idp
+
+import (
+	"context"
+	"crypto/rand"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"net/http"
+	"slices"
+
+	"github.com/crewjam/saml"
+
+	"github.com/musubi/musubi/attrauth"
+	"github.com/musubi/musubi/spguard"
+	"github.com/musubi/musubi/spguard/samlwire"
+	"github.com/musubi/musubi/spguard/ticket"
+)
+
+// A logout runs: the service that asks, the hub's session, each other service, the institution, and the answer.
+const (
+	participantsKind spguard.Kind[[]participant] = "idp-participants" // by session
+	roundKind        spguard.Kind[round]         = "idp-round"
+	departureKind    spguard.Kind[departure]     = "idp-departure"
+)
+
+// participant is a service that a session has signed in to.
+type participant struct {
+	Service string          `json:"service"`
+	Name    samlwire.Logout `json:"name"`
+}
+
+// round is a logout on its way from service to service.
+type round struct {
+	Sessions []string      `json:"sessions"`
+	Left     []participant `json:"left"`
+	Resume   string        `json:"resume"`
+	// Of the request that is out.
+	Service   string `json:"service,omitempty"`
+	RequestID string `json:"request_id,omitempty"`
+}
+
+// departure is a service's LogoutRequest that is yet to be answered.
+type departure struct {
+	participant
+	RequestID  string `json:"request_id"`
+	RelayState string `json:"relay_state,omitempty"`
+	Session    string `json:"session,omitempty"` // once it has been ended
+}
+
+// partialKind marks a session of which some service did not confirm the end.
+const partialKind spguard.Kind[struct{}] = "idp-partial"
+
+// sessionIndex differs for each service, or two could match their visitors by it.
+func sessionIndex(who *spguard.Person, service string) string {
+	return fmt.Sprintf("_%.16x", sha256.Sum256([]byte(who.Session+" "+service)))
+}
+
+// update changes a session's participants. The store has no lists, so it merges with whatever another tab wrote meanwhile.
+func (i *IDP) update(ctx context.Context, who *spguard.Person, change func([]participant) []participant) error {
+	var list []participant
+	for {
+		stored, err := participantsKind.Take(ctx, i.config.Records, who.Session)
+		if err != nil && !errors.Is(err, spguard.ErrNotFound) {
+			return err
+		}
+		list = change(append(list, stored...))
+		// A step-up can lengthen the session.
+		if err := participantsKind.Add(ctx, i.config.Records, who.Session, list, who.SessionEnd.Add(ticket.HandleLifetime)); !errors.Is(err, spguard.ErrExists) {
+			return err
+		}
+	}
+}
+
+func without(list []participant, service string) []participant {
+	return slices.DeleteFunc(list, func(p participant) bool { return p.Service == service })
+}
+
+func (i *IDP) join(ctx context.Context, who *spguard.Person, p participant) error {
+	return i.update(ctx, who, func(list []participant) []participant { return append(without(list, p.Service), p) })
+}
+
+// SignedOut is for the hub's guard. It leads the browser past each service that the sessions signed in to.
+func (i *IDP) SignedOut(ctx context.Context, sessions []string, resume string) (string, error) {
+	next := round{Sessions: sessions, Resume: resume}
+	for _, session := range sessions {
+		list, err := participantsKind.Take(ctx, i.config.Records, session)
+		if err != nil && !errors.Is(err, spguard.ErrNotFound) {
+			return "", err
+		}
+		next.Left = append(next.Left, list...)
+	}
+	if len(next.Left) == 0 {
+		return resume, nil
+	}
+	id := rand.Text()
+	return i.config.URL + attrauth.LogoutPath + "?round=" + id, roundKind.Add(ctx, i.config.Records, id, next, i.config.Now().Add(flowLifetime))
+}
+
+// Logout takes services' logout messages, and the redirects between them.
+func (i *IDP) Logout(w http.ResponseWriter, r *http.Request, pages Pages) error {
+	in, err := samlwire.Receive(w, r)
+	switch {
+	case errors.Is(err, samlwire.ErrNoMessage) && r.Form.Has("round"):
+		err = i.goRound(w, r, r.Form.Get("round"), nil)
+	case errors.Is(err, samlwire.ErrNoMessage) && r.Form.Has("departure"):
+		err = i.depart(w, r, r.Form.Get("departure"))
+	case err != nil:
+	case in.Unverified.Tag == "LogoutResponse":
+		err = i.goRound(w, r, in.RelayState, in)
+	default:
+		err = i.acceptDeparture(w, r, in)
+	}
+	if err != nil {
+		return i.refuse(r, pages, Step{}, Obstacle{Reason: BadLogout}, err)
+	}
+	return nil
+}
+
+// goRound goes on to the next service, whatever the last one answered.
+func (i *IDP) goRound(w http.ResponseWriter, r *http.Request, id string, answer *samlwire.Incoming) error {
+	ctx, now := r.Context(), i.config.Now()
+	current, err := roundKind.Take(ctx, i.config.Records, id)
+	if err != nil {
+		return err
+	}
+	if current.Service != "" {
+		i.notePartial(ctx, current, i.checkConfirmation(ctx, current, answer))
+	}
+	for len(current.Left) > 0 {
+		p := current.Left[0]
+		current.Left, current.Service = current.Left[1:], p.Service
+		service, err := i.service(ctx, p.Service)
+		if err == nil && service.SP.Logout.Location == "" {
+			err = errors.New("it has no logout address")
+		}
+		if i.notePartial(ctx, current, err); err != nil {
+			continue
+		}
+		request, id := p.Name.Request(i.issuer, service.SP.Logout.Location, now), rand.Text()
+		current.RequestID = samlwire.Attr(request, "ID")
+		if err := roundKind.Add(ctx, i.config.Records, id, current, now.Add(flowLifetime)); err != nil {
+			return err
+		}
+		return i.send(w, r, request, service.SP.Logout.Binding, id)
+	}
+	http.Redirect(w, r, current.Resume, http.StatusSeeOther)
+	return nil
+}
+
+func (i *IDP) checkConfirmation(ctx context.Context, current round, answer *samlwire.Incoming) error {
+	service, err := i.service(ctx, current.Service)
+	if err != nil || answer == nil {
+		return errors.Join(err, errors.New("there is no answer"))
+	}
+	response, err := i.verify(ctx, answer, service, attrauth.LogoutPath)
+	if err == nil && (samlwire.Attr(response, "InResponseTo") != current.RequestID || !slices.Equal(samlwire.Status(response), []string{saml.StatusSuccess})) {
+		err = fmt.Errorf("it answers %q with %q", samlwire.Attr(response, "InResponseTo"), samlwire.Status(response))
+	}
+	return err
+}
+
+func (i *IDP) notePartial(ctx context.Context, current round, cause error) {
+	if cause == nil {
+		return
+	}
+	for _, session := range current.Sessions {
+		if err := partialKind.Add(ctx, i.config.Records, session, struct{}{}, i.config.Now().Add(flowLifetime)); !errors.Is(err, spguard.ErrExists) {
+			cause = errors.Join(cause, err)
+		}
+	}
+	i.config.Logger.WarnContext(ctx, "a service did not confirm a logout", "service", current.Service, "error", cause)
+}
+
+// acceptDeparture ends with a redirect, since a cross-site POST comes without the session's cookie.
+func (i *IDP) acceptDeparture(w http.ResponseWriter, r *http.Request, in *samlwire.Incoming) error {
+	service, err := i.service(r.Context(), samlwire.Issuer(in.Unverified))
+	if err != nil {
+		return err
+	}
+	request, err := i.verify(r.Context(), in, service, attrauth.LogoutPath)
+	if err != nil {
+		return err
+	}
+	if request.Tag != "LogoutRequest" {
+		return fmt.Errorf("a %s does not belong here", request.Tag)
+	}
+	name, err := samlwire.ReadLogout(request, i.config.Authority.DecryptionKeys())
+	if err != nil {
+		return err
+	}
+	path, err := i.keepDeparture(r.Context(), departure{participant: participant{service.EntityID, name}, RequestID: samlwire.Attr(request, "ID"), RelayState: in.RelayState})
+	if err == nil {
+		http.Redirect(w, r, i.config.URL+path, http.StatusSeeOther)
+	}
+	return err
+}
+
+func (i *IDP) keepDeparture(ctx context.Context, d departure) (path string, _ error) {
+	id := rand.Text()
+	return attrauth.LogoutPath + "?departure=" + id, departureKind.Add(ctx, i.config.Records, id, d, i.config.Now().Add(flowLifetime))
+}
+
+// depart ends the browser's session if the request names it. It is called again when that is done.
+func (i *IDP) depart(w http.ResponseWriter, r *http.Request, id string) error {
+	ctx := r.Context()
+	d, err := departureKind.Take(ctx, i.config.Records, id)
+	if err != nil {
+		return err
+	}
+	who := i.config.Guard.Who(r)
+	if who == nil || d.Session != "" {
+		return i.answerDeparture(w, r, d, saml.StatusSuccess)
+	}
+	err = i.update(ctx, who, func(list []participant) []participant {
+		if !slices.ContainsFunc(list, d.names) {
+			return list
+		}
+		d.Session = who.Session
+		return without(list, d.Service)
+	})
+	if err != nil {
+		return err
+	}
+	if d.Session == "" {
+		return i.answerDeparture(w, r, d, saml.StatusRequester, saml.StatusUnknownPrincipal)
+	}
+	path, err := i.keepDeparture(ctx, d)
+	if err == nil {
+		i.config.Guard.SignOut(w, r, path)
+	}
+	return err
+}
+
+func (d departure) names(p participant) bool {
+	indexes := d.Name.SessionIndexes
+	return p.Service == d.Service && (slices.Contains(indexes, p.Name.SessionIndexes[0]) || len(indexes) == 0 && p.Name.NameID.Value == d.Name.NameID.Value)
+}
+
+func (i *IDP) answerDeparture(w http.ResponseWriter, r *http.Request, d departure, status ...string) error {
+	service, err := i.service(r.Context(), d.Service)
+	if err != nil {
+		return err
+	}
+	endpoint := service.SP.Logout
+	if endpoint.Location == "" {
+		http.Redirect(w, r, i.config.URL+"/", http.StatusSeeOther)
+		return nil
+	}
+	if _, err := partialKind.Take(r.Context(), i.config.Records, d.Session); !errors.Is(err, spguard.ErrNotFound) {
+		status = append(status, saml.StatusPartialLogout)
+	}
+	return i.send(w, r, samlwire.NewResponse("LogoutResponse", i.issuer, endpoint.ResponseLocation, d.RequestID, i.config.Now(), status...), endpoint.Binding, d.RelayState)
+}

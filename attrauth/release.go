@@ -1,0 +1,74 @@
+package attrauth
+
+import (
+	"context"
+	"crypto/rsa"
+
+	"github.com/musubi/musubi/spguard/authnctx"
+	"github.com/musubi/musubi/spguard/rule"
+	"github.com/musubi/musubi/spguard/samlwire"
+	"github.com/musubi/musubi/spguard/ticket"
+	"github.com/musubi/musubi/vo"
+)
+
+// through is what a handle remembers of a sign-in through the hub.
+type through struct {
+	Account vo.AccountID `json:"account"`
+	// Held has the rights that the sign-in gave. A later one at the hub can take them away, but adds none.
+	Held    []string       `json:"held,omitempty"`
+	Methods []authnctx.Use `json:"methods,omitempty"`
+}
+
+// SignIn is a sign-in to a service through the hub.
+type SignIn struct {
+	Account  vo.AccountID
+	Person   rule.Person // as the institution described them in this session
+	Methods  []authnctx.Use
+	Contexts []authnctx.Verdict
+	Details  map[vo.Detail]string // those that the person has agreed to
+}
+
+// DetailAttributes has the SAML attribute for each detail, without values.
+var DetailAttributes = map[vo.Detail]samlwire.Attribute{
+	vo.NameDetail:        {Name: rule.URI("displayName"), FriendlyName: "displayName"},
+	vo.MailDetail:        {Name: rule.URI("mail"), FriendlyName: "mail"},
+	vo.InstitutionDetail: {Name: "urn:oid:1.3.6.1.4.1.25178.1.2.9", FriendlyName: "schacHomeOrganization"},
+}
+
+// Release returns the person's pseudonym at the service, and the attributes for its assertion.
+func (a *Authority) Release(ctx context.Context, service Asker, s SignIn) (pseudonym string, _ []samlwire.Attribute, _ error) {
+	access, err := a.config.Store.AccessThrough(ctx, service.ID, s.Account)
+	if err != nil {
+		return "", nil, err
+	}
+	pairwiseID := access.Pseudonym + "@" + hostLabel(a.config.URL)
+	g := a.newGrant(vo.Claim{}, ticket.Subject{IDP: a.issuer, PairwiseID: pairwiseID})
+	g.Through = &through{Account: s.Account, Methods: s.Methods}
+	for _, right := range access.Rights {
+		if right.Rule.Satisfied(s.Person) {
+			g.Through.Held = append(g.Through.Held, right.Name)
+		}
+	}
+	t := a.ticketOf(service, g, access)
+	t.Contexts = s.Contexts
+	attributes := append(a.describe(service, t), samlwire.Attribute{Name: rule.PairwiseID, FriendlyName: "pairwise-id", Values: []string{pairwiseID}})
+	for _, detail := range service.Needs {
+		if attribute, value := DetailAttributes[detail], s.Details[detail]; value != "" {
+			attribute.Values = []string{value}
+			attributes = append(attributes, attribute)
+		}
+	}
+	if len(service.SP.Encryption) == 0 {
+		return access.Pseudonym, attributes, nil
+	}
+	sealed, err := a.seal(service, t, g)
+	return access.Pseudonym, append(attributes, samlwire.Attribute{Name: ticket.Attribute, Values: []string{sealed}}), err
+}
+
+// SigningKey returns the key that signs the hub's SAML messages now.
+func (a *Authority) SigningKey() *samlwire.KeyPair[*rsa.PrivateKey] {
+	return new(a.signing.Keys().Current)
+}
+
+// DecryptionKeys returns the keys to which services may encrypt.
+func (a *Authority) DecryptionKeys() []*rsa.PrivateKey { return a.encryption.Keys().All() }

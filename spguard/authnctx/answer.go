@@ -1,0 +1,87 @@
+package authnctx
+
+import (
+	"cmp"
+	"maps"
+	"net/netip"
+	"slices"
+)
+
+// Comparison says how an answer must relate to what was requested (SAML core, 3.3.2.2.1).
+type Comparison string
+
+// The comparisons.
+const (
+	Exact   Comparison = "exact"
+	Minimum Comparison = "minimum"
+	Better  Comparison = "better"
+	Maximum Comparison = "maximum"
+)
+
+// Demand is a service's RequestedAuthnContext. With no classes, any sign-in will do.
+type Demand struct {
+	Classes    []string   `json:"classes,omitempty"`
+	Comparison Comparison `json:"comparison,omitempty"` // default Exact
+}
+
+// atLeast reports whether whatever satisfies a, from wherever, satisfies b.
+func (r *Rules) atLeast(a, b string) bool {
+	return !slices.ContainsFunc(r.places(), func(place netip.Prefix) bool { return !covered(r.ways(a, place), r.ways(b, place)) })
+}
+
+func (r *Rules) stronger(a, b string) bool { return r.atLeast(a, b) && !r.atLeast(b, a) }
+
+// acceptable returns the classes that would answer the demand, the requested ones first.
+func (r *Rules) acceptable(d Demand) []string {
+	var requested way
+	for _, name := range d.Classes {
+		if r.Knows(name) {
+			requested = requested.with(way{r.Class(name)})
+		}
+	}
+	var fits func(answer, asked string) bool
+	switch cmp.Or(d.Comparison, Exact) {
+	case Exact:
+		return requested
+	case Minimum:
+		fits = r.atLeast
+	case Better:
+		fits = r.stronger
+	case Maximum:
+		fits = func(answer, asked string) bool { return r.atLeast(asked, answer) }
+	default:
+		return nil
+	}
+	return slices.DeleteFunc(requested.with(slices.Sorted(maps.Keys(r.contexts))), func(answer string) bool {
+		return !slices.ContainsFunc(requested, func(asked string) bool { return fits(answer, asked) })
+	})
+}
+
+// Answer returns the class to tell a service, or "" if the sign-ins satisfy nothing that it would accept.
+// For [Exact] that is the first requested class that is met, and otherwise the strongest acceptable one.
+func (r *Rules) Answer(d Demand, used []Use, from netip.Addr) string {
+	if len(d.Classes) == 0 {
+		return r.describe(used, from)
+	}
+	met := slices.DeleteFunc(r.acceptable(d), func(class string) bool { return !r.Satisfied(class, used, from) })
+	for _, class := range met {
+		if cmp.Or(d.Comparison, Exact) == Exact || !slices.ContainsFunc(met, func(other string) bool { return r.stronger(other, class) }) {
+			return class
+		}
+	}
+	return ""
+}
+
+// describe answers a service that asked for nothing. A class that we do not know could name the institution.
+func (r *Rules) describe(used []Use, from netip.Addr) string {
+	if len(used) == 0 {
+		return ""
+	}
+	classes := []string{r.Default()}
+	for _, use := range used {
+		if !IsFactor(use.Class) {
+			classes = append(classes, use.Class)
+		}
+	}
+	return cmp.Or(r.Answer(Demand{Classes: classes}, used, from), Unspecified)
+}

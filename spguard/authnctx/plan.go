@@ -1,0 +1,114 @@
+package authnctx
+
+import (
+	"net/netip"
+	"slices"
+)
+
+// Needs is what the three parties ask of one sign-in at the hub. All must be satisfied.
+type Needs struct {
+	Demand Demand   // the service's
+	Floors []string // the operator's: contexts or methods
+	Factor bool     // the person's: one of the hub's second factors
+}
+
+// Plan is what is left to do.
+type Plan struct {
+	Done bool
+	// Options has the next method of each way that is still open, the preferred first.
+	Options []string
+	// Choose is set if the person picks among the Options. Otherwise ask the institution for Request,
+	// which is empty if any sign-in will do.
+	Choose  bool
+	Request []string
+}
+
+// Open reports whether there is a next step. A plan that is neither Open nor Done has failed.
+func (p Plan) Open() bool { return len(p.Options) > 0 }
+
+// Plan says how to go on from the sign-ins so far, with the methods for which can is true.
+// Whatever the needs, an institution must have said who the person is.
+func (r *Rules) Plan(needs Needs, used []Use, from netip.Addr, can func(class string) bool) Plan {
+	lacks := r.lacks(needs, used, from)
+	known := slices.ContainsFunc(used, func(use Use) bool { return !IsFactor(use.Class) })
+	if len(lacks) == 0 && known {
+		return Plan{Done: true}
+	}
+	certain, open := common(r.possibilities(used)), []way{nil}
+	for _, alternatives := range lacks {
+		var ways []way
+		for _, name := range alternatives {
+			for _, w := range r.ways(name, placeOf(from)) {
+				if w = w.without(certain); !slices.ContainsFunc(w, func(class string) bool { return !can(class) }) {
+					ways = append(ways, w)
+				}
+			}
+		}
+		open = shortest(product(open, ways))
+	}
+	var p Plan
+	named := false // whether any way names a method of the institution
+	for _, w := range open {
+		first := slices.DeleteFunc(r.defaultFirst(slices.Clone(w)), IsFactor)
+		switch {
+		case len(first) > 0:
+			p.Options, named = way(p.Options).with(first[:1]), true
+		case known:
+			p.Options = way(p.Options).with(w[:1])
+		case can(r.Default()):
+			p.Options = way(p.Options).with(way{r.Default()})
+		}
+	}
+	if p.Options = r.defaultFirst(p.Options); slices.Contains(p.Options, MFA) {
+		p.Options = way{MFA}.with(p.Options) // or no institution would ever do more than a password
+	}
+	offered := slices.ContainsFunc(lacks, func(names []string) bool {
+		return len(names) > 0 && r.Defines(names[0]) && r.contexts[names[0]].offered
+	})
+	p.Choose = slices.ContainsFunc(p.Options, IsFactor) || offered && len(p.Options) > 1
+	// Some institutions fail on a request for a password, when they would have done something better.
+	if !p.Choose && len(p.Options) > 0 && (named || r.Default() != Password) {
+		p.Request = r.sufficient(needs, lacks, used, from, can).with(p.Options)
+	}
+	return p
+}
+
+// lacks returns, for each need that is not met, the names of which one would meet it.
+func (r *Rules) lacks(needs Needs, used []Use, from netip.Addr) (lacks [][]string) {
+	if len(needs.Demand.Classes) > 0 && r.Answer(needs.Demand, used, from) == "" {
+		lacks = append(lacks, r.acceptable(needs.Demand))
+	}
+	for _, floor := range needs.Floors {
+		if !r.Satisfied(floor, used, from) {
+			lacks = append(lacks, []string{floor})
+		}
+	}
+	if needs.Factor && !slices.ContainsFunc(used, func(use Use) bool { return IsFactor(use.Class) }) {
+		lacks = append(lacks, []string{Passkey, TOTP, RecoveryCode})
+	}
+	return lacks
+}
+
+// sufficient returns a context to request before the methods, for institutions that know it:
+// one that a single method satisfies, and after which the institution has nothing left to do.
+func (r *Rules) sufficient(needs Needs, lacks [][]string, used []Use, from netip.Addr, can func(string) bool) way {
+	needs.Factor = false
+	for _, name := range slices.Concat(lacks...) {
+		answer := Use{Class: name, From: from}
+		if r.Defines(name) && can(name) && slices.ContainsFunc(r.meaning(answer), func(w way) bool { return len(w) == 1 }) &&
+			len(r.lacks(needs, append(slices.Clip(used), answer), from)) == 0 {
+			return way{name}
+		}
+	}
+	return nil
+}
+
+// shortest leaves out the ways that only add methods to another.
+func shortest(ways []way) (kept []way) {
+	for _, w := range ways {
+		if len(kept) < maxWays && !covered([]way{w}, kept) {
+			kept = append(slices.DeleteFunc(kept, func(other way) bool { return len(w.without(other)) == 0 }), w)
+		}
+	}
+	return kept
+}

@@ -1,0 +1,62 @@
+package spguard
+
+import (
+	"net/http"
+	"net/url"
+	"slices"
+	"strings"
+
+	"github.com/musubi/musubi/spguard/authnctx"
+)
+
+// This file is for an application that steers sign-ins itself, as the hub's IdP does.
+
+// ChooseInstitution has the person pick an institution, and sends them on to a path of
+// this site with its entityID in the parameter "idp".
+func (g *Guard) ChooseInstitution(w http.ResponseWriter, r *http.Request, path string) {
+	http.Redirect(w, r, g.loginURL(intent{Return: g.localPath(path), Choose: true}), http.StatusFound)
+}
+
+// Ask is a request to an institution.
+type Ask struct {
+	IDP     string   // its entityID
+	Classes []string // the preferred first; with none, it chooses
+	Force   bool
+	// Return is the path of this site at which the person ends up. If the institution signs nobody in,
+	// it has the parameter "failed": "no_authn_context", or else "declined".
+	Return string
+}
+
+// SignIn sends the person to their institution. What it answered is then in [Person.Methods].
+func (g *Guard) SignIn(w http.ResponseWriter, r *http.Request, ask Ask) {
+	g.sendToSignIn(w, r, intent{IDP: ask.IDP, Classes: ask.Classes, Force: ask.Force, Return: g.localPath(ask.Return), Report: true})
+}
+
+func (g *Guard) returnURL(in intent, name, value string) string {
+	separator := "?"
+	if strings.Contains(in.Return, "?") {
+		separator = "&"
+	}
+	return g.config.URL + in.Return + separator + name + "=" + url.QueryEscape(value)
+}
+
+// AddMethod records a method that the application has checked itself, and renews the session's cookie.
+// It returns ErrNotFound if nobody is signed in.
+func (g *Guard) AddMethod(w http.ResponseWriter, r *http.Request, class string) error {
+	s, err := g.endSession(r)
+	if err != nil {
+		return err
+	}
+	if s == nil {
+		return ErrNotFound
+	}
+	now := g.config.Now()
+	others := slices.DeleteFunc(s.Methods, func(use authnctx.Use) bool { return use.Class == class })
+	s.Methods = slices.Insert(others, 0, authnctx.Use{Class: class, At: now, Seen: now})
+	return g.keepSession(w, r, s)
+}
+
+// SignOut does what /saml/logout does, and ends at a path of this site.
+func (g *Guard) SignOut(w http.ResponseWriter, r *http.Request, path string) {
+	g.leave(w, r, farewell{Return: g.localPath(path), Goes: true})
+}

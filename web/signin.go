@@ -1,0 +1,111 @@
+package web
+
+import (
+	"errors"
+	"net/http"
+	"slices"
+
+	"github.com/labstack/echo/v4"
+
+	"github.com/musubi/musubi/attrauth/idp"
+	"github.com/musubi/musubi/vo"
+)
+
+// A request is the idp.Pages of a sign-in through the hub.
+
+func signOn(r *request) error         { return r.IDP.SignOn(r.Response(), r.Request(), r) }
+func continueSignIn(r *request) error { return r.IDP.Continue(r.Response(), r.Request(), r) }
+func logout(r *request) error         { return r.IDP.Logout(r.Response(), r.Request(), r) }
+
+// protect holds a signed-in person to the operator's floor and to their own wish for a second factor.
+func (s *site) protect(next echo.HandlerFunc) echo.HandlerFunc {
+	return func(c echo.Context) error {
+		r, path := c.Request(), "/"
+		if s.Guard.Who(r) == nil {
+			return next(c)
+		}
+		if r.Method != http.MethodPost {
+			path = r.URL.RequestURI()
+		}
+		if met, err := s.IDP.Protect(c.Response(), r, path); !met {
+			return err
+		}
+		return next(c)
+	}
+}
+
+type askPage struct {
+	idp.Step
+	Methods []idp.Method
+	Passkey vo.Ceremony
+}
+
+// The refusals that a redirect can bring back to the page of methods.
+var factorProblems = []*vo.Refusal{vo.ErrWrongCode, vo.ErrLocked, vo.ErrBadPasskey, vo.ErrStaleForm, vo.ErrNoFactor}
+
+func (r *request) Ask(step idp.Step, methods []idp.Method) (err error) {
+	data := askPage{Step: step, Methods: methods}
+	if slices.ContainsFunc(methods, func(m idp.Method) bool { return m.Factor == vo.Passkey }) {
+		if data.Passkey, err = r.Factors.ChallengePasskey(r.ctx, r.actor); err != nil {
+			return err
+		}
+	}
+	var problem error
+	if i := slices.IndexFunc(factorProblems, func(p *vo.Refusal) bool { return p.Code() == r.QueryParam("problem") }); i >= 0 {
+		problem = factorProblems[i]
+	}
+	return show(r, "ask", data, problem)
+}
+
+func verifyFactor(r *request) (err error) {
+	kind, next := vo.FactorKind(r.field("kind")), idp.Next(r.field("flow"))
+	if kind == vo.Passkey {
+		err = r.Factors.VerifyPasskey(r.ctx, r.actor, r.field("state"), r.field("answer"))
+	} else {
+		err = r.Factors.VerifyCode(r.ctx, r.actor, kind, r.field("code"))
+	}
+	if refusal, ok := errors.AsType[*vo.Refusal](err); ok && slices.Contains(factorProblems, refusal) {
+		r.site.Logger.WarnContext(r.ctx, "second factor refused", "kind", kind, "error", err)
+		return r.redirect(next+"&problem="+refusal.Code(), "")
+	}
+	if err == nil {
+		err = r.Guard.AddMethod(r.Response(), r.Request(), idp.ClassOf(kind))
+	}
+	if err != nil {
+		return err
+	}
+	return r.redirect(next, "")
+}
+
+type consentPage struct {
+	idp.Step
+	Disclosure vo.Disclosure
+}
+
+func (r *request) Consent(step idp.Step, disclosure vo.Disclosure) error {
+	return show(r, "consent", consentPage{step, disclosure}, nil)
+}
+
+// decide leads back to the sign-in, which asks again if the values have changed.
+func decide(r *request) error {
+	err := r.Store.Decide(r.ctx, r.actor, r.field("service"), r.field("fingerprint"), r.field("agree") == "true")
+	if err != nil && !errors.Is(err, vo.ErrChanged) {
+		return err
+	}
+	return r.redirect(idp.Next(r.field("flow")), "")
+}
+
+type stoppedPage struct {
+	idp.Step
+	Obstacle idp.Obstacle
+}
+
+func (r *request) Refuse(step idp.Step, obstacle idp.Obstacle) error {
+	status := http.StatusForbidden
+	if step.Flow == "" {
+		status = http.StatusBadRequest
+	}
+	view := viewOf(r, "stopped", stoppedPage{step, obstacle})
+	view.Status = status
+	return render(r, view)
+}
