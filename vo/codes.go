@@ -29,6 +29,9 @@ func plainCode(typed string) string {
 	return strings.ToUpper(strings.Join(strings.Fields(strings.ReplaceAll(norm.NFKC.String(typed), "-", " ")), ""))
 }
 
+// lookAlikes are the digits that no recovery code has.
+var lookAlikes = strings.NewReplacer("0", "O", "1", "I", "8", "B")
+
 // matchStep returns the time step whose code this is, allowing for one either way, or 0.
 func matchStep(secret, code string, now int64) int64 {
 	for step := now/totpStep + 1; step >= now/totpStep-1; step-- {
@@ -126,7 +129,7 @@ func (f *Factors) spend(t *tx, rows []factor, code string) error {
 		if err != nil {
 			return err
 		}
-		if row.Kind == RecoveryCode && subtle.ConstantTimeCompare([]byte(secret), []byte(plainCode(code))) == 1 {
+		if row.Kind == RecoveryCode && subtle.ConstantTimeCompare([]byte(secret), []byte(lookAlikes.Replace(plainCode(code)))) == 1 {
 			return t.auditChange(t.Delete(&row), auditEntry{Action: "factor.recover", PersonID: t.me.person()})
 		}
 		if step := matchStep(secret, code, t.now); row.Kind == TOTP && step > row.Spent {

@@ -25,7 +25,8 @@ func must[T any](v T, err error) T {
 type hub struct {
 	*testing.T
 	*vo.Store
-	now time.Time
+	now  time.Time
+	path string
 }
 
 func labService() vo.Registration {
@@ -36,8 +37,8 @@ func labService() vo.Registration {
 }
 
 func newHub(t *testing.T) *hub {
-	h := &hub{T: t, now: time.Date(2030, 1, 1, 9, 0, 0, 0, time.FixedZone("JST", 9*3600))}
-	h.Store = must(vo.Open(t.Context(), vo.Options{Path: filepath.Join(t.TempDir(), "db"), Now: func() time.Time { return h.now }}))
+	h := &hub{T: t, path: filepath.Join(t.TempDir(), "db"), now: time.Date(2030, 1, 1, 9, 0, 0, 0, time.FixedZone("JST", 9*3600))}
+	h.Store = must(vo.Open(t.Context(), vo.Options{Path: h.path, Now: func() time.Time { return h.now }}))
 	t.Cleanup(func() { h.ok(h.Close()) })
 	h.ok(h.ApplyService(t.Context(), vo.Console(), labService()))
 	return h

@@ -13,6 +13,7 @@ import (
 
 	"github.com/musubi/musubi/attrauth"
 	"github.com/musubi/musubi/spguard"
+	"github.com/musubi/musubi/spguard/page"
 	"github.com/musubi/musubi/spguard/samlwire"
 	"github.com/musubi/musubi/spguard/ticket"
 )
@@ -22,6 +23,7 @@ const (
 	participantsKind spguard.Kind[[]participant] = "idp-participants" // by session
 	roundKind        spguard.Kind[round]         = "idp-round"
 	departureKind    spguard.Kind[departure]     = "idp-departure"
+	partialKind      spguard.Kind[struct{}]      = "idp-partial" // by session: some service did not confirm
 )
 
 // participant is a service that a session has signed in to.
@@ -47,9 +49,6 @@ type departure struct {
 	RelayState string `json:"relay_state,omitempty"`
 	Session    string `json:"session,omitempty"` // once it has been ended
 }
-
-// partialKind marks a session of which some service did not confirm the end.
-const partialKind spguard.Kind[struct{}] = "idp-partial"
 
 // sessionIndex differs for each service, or two could match their visitors by it.
 func sessionIndex(who *spguard.Person, service string) string {
@@ -126,6 +125,14 @@ func (i *IDP) goRound(w http.ResponseWriter, r *http.Request, id string, answer 
 	}
 	if current.Service != "" {
 		i.notePartial(ctx, current, i.checkConfirmation(ctx, current, answer))
+	}
+	if current.Service != "" && len(current.Left) > 0 {
+		// Browsers give up after 20 redirects, so a page stands between two services.
+		id, current.Service = rand.Text(), ""
+		if err := roundKind.Add(ctx, i.config.Records, id, current, now.Add(flowLifetime)); err != nil {
+			return err
+		}
+		return page.Forward(w, r, i.config.Name, i.config.URL+attrauth.LogoutPath, map[string]string{"round": id})
 	}
 	for len(current.Left) > 0 {
 		p := current.Left[0]

@@ -24,7 +24,7 @@ func (w workdir) window(preferences string) window {
 	workdir{w.TB, profile}.write("Default/Preferences", preferences)
 	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath("chromium"), chromedp.UserDataDir(profile),
 		chromedp.WindowSize(1000, 760), chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true),
-		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1"))
+		chromedp.Flag("host-resolver-rules", "MAP *.test 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1"), chromedp.IgnoreCertErrors)
 	if os.Geteuid() == 0 {
 		options = append(options, chromedp.NoSandbox)
 	}

@@ -19,10 +19,18 @@ type Browser struct {
 	Client *http.Client
 }
 
+// maxRedirects is what real browsers allow.
+const maxRedirects = 20
+
 // NewBrowser returns a browser with no cookies.
 func NewBrowser() *Browser {
 	jar, _ := cookiejar.New(nil) // it has no way to fail
-	return &Browser{&http.Client{Jar: jar}}
+	return &Browser{&http.Client{Jar: jar, CheckRedirect: func(_ *http.Request, via []*http.Request) error {
+		if len(via) > maxRedirects {
+			return errors.New("too many redirects")
+		}
+		return nil
+	}}}
 }
 
 // Page is what a browser ended up showing.
@@ -55,7 +63,7 @@ func (b *Browser) load(response *http.Response, err error) (*Page, error) {
 	if p.root, err = html.Parse(strings.NewReader(p.HTML)); err != nil {
 		return nil, err
 	}
-	for _, name := range []string{"SAMLResponse", "SAMLRequest"} {
+	for _, name := range []string{"SAMLResponse", "SAMLRequest", "round"} { // the last is a step of the hub's logout
 		if input := p.find("input", "name", name); input != nil {
 			return b.submit(p, input, nil)
 		}
