@@ -25,6 +25,7 @@ type SignIn struct {
 	Person   rule.Person // as the institution described them in this session
 	Methods  []authnctx.Use
 	Contexts []authnctx.Verdict
+	Floors   []authnctx.Verdict
 	Details  map[vo.Detail]string // those that the person has agreed to
 }
 
@@ -50,7 +51,7 @@ func (a *Authority) Release(ctx context.Context, service Asker, s SignIn) (pseud
 		}
 	}
 	t := a.ticketOf(service, g, access)
-	t.Contexts = s.Contexts
+	t.Contexts, t.Floors = s.Contexts, s.Floors
 	attributes := append(a.describe(service, t), samlwire.Attribute{Name: rule.PairwiseID, FriendlyName: "pairwise-id", Values: []string{pairwiseID}})
 	for _, detail := range service.Needs {
 		if attribute, value := DetailAttributes[detail], s.Details[detail]; value != "" {

@@ -75,6 +75,7 @@ type failure struct {
 	Helpdesk  *helpdesk // nil when the site's operator is the one to ask
 	Operator  string    // mail address, if any
 	Retry     string
+	Hub       bool // the answer was the hub's
 }
 
 func (g *Guard) signInFailed(w http.ResponseWriter, r *http.Request, in intent, err error) {
@@ -92,7 +93,9 @@ func (g *Guard) signInFailed(w http.ResponseWriter, r *http.Request, in intent, 
 		status, in.IDP = http.StatusBadRequest, ""
 	case sso.NoCookies, sso.Unsolicited:
 	default:
-		f.Helpdesk = g.helpdesk(r, in.IDP)
+		if f.Hub = g.isHub(in.IDP); !f.Hub {
+			f.Helpdesk = g.helpdesk(r, in.IDP)
+		}
 	}
 	if f.Retry = g.loginURL(in); in.Report {
 		f.Retry = g.config.URL + in.Return
@@ -124,7 +127,9 @@ func (g *Guard) forbid(w http.ResponseWriter, r *http.Request, s *session, resul
 		data.Hub = g.config.Hub + "/access?" + url.Values{"service": {g.sp.EntityID}, "return": {g.config.URL + path}}.Encode()
 		data.NoIdentifier = s.tickets == nil
 	}
-	if data.NoIdentifier || data.ForeignScopes != "" || data.StepUp != "" {
+	if data.StepUp != "" && s.Hub {
+		g.config.Logger.WarnContext(r.Context(), "the hub's answer does not satisfy this guard; they may see different addresses, or define a context differently", "address", g.ClientAddr(r))
+	} else if data.NoIdentifier || data.ForeignScopes != "" || data.StepUp != "" {
 		data.Helpdesk = g.helpdesk(r, s.Person.IDP)
 	}
 	for _, l := range result.lacks {

@@ -15,7 +15,7 @@ type Person struct {
 	rule.Person
 	// Account is what Config.Account returned.
 	Account string
-	// Session is a random name that lasts through the person's step-ups, until SessionEnd. It opens nothing.
+	// Session is a random name that lasts through the browser's further sign-ins, until SessionEnd. It opens nothing.
 	Session    string
 	SessionEnd time.Time
 

@@ -30,7 +30,7 @@ func (g *Guard) Require(requirements ...Requirement) func(http.Handler) http.Han
 	if err := g.Check(requirements...); err != nil {
 		panic(fmt.Errorf("spguard: %w", err))
 	}
-	required := All(requirements...)
+	required := All(All(requirements...), floors{})
 	return func(next http.Handler) http.Handler {
 		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 			w.Header().Set("Cache-Control", "private, no-cache")
@@ -48,7 +48,10 @@ func (g *Guard) Who(r *http.Request) *Person {
 	if err != nil {
 		return nil
 	}
-	return g.visit(r, s).person()
+	if v := g.visit(r, s); (floors{}).judge(v).outcome == admitted {
+		return v.person()
+	}
+	return nil
 }
 
 // admit answers the request itself unless it returns a person.

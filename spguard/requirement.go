@@ -38,7 +38,7 @@ type verdict struct {
 
 // lack is one thing that the refusal page names.
 type lack struct {
-	Kind     string // right, unknown_right, group, entitlement, unknown_entitlement, rule or context
+	Kind     string // right, unknown_right, group, entitlement, unknown_entitlement, rule, context or floor
 	Name     string
 	Title    map[string]string
 	Rule     string

@@ -25,7 +25,7 @@ const (
 
 // session never changes once stored: a further sign-in replaces it, under a new cookie value.
 type session struct {
-	ID            string            `json:"id"` // is kept when the same person signs in again
+	ID            string            `json:"id"` // is kept when the browser signs in again
 	Person        rule.Person       `json:"person"`
 	Account       string            `json:"account,omitempty"`
 	ForeignScopes []string          `json:"foreign_scopes,omitempty"`
@@ -37,6 +37,7 @@ type session struct {
 	// Hub is set if the person signed in through the hub, which then says what the methods satisfy.
 	Hub      bool               `json:"hub,omitempty"`
 	Verdicts []authnctx.Verdict `json:"verdicts,omitempty"`
+	Floors   []authnctx.Verdict `json:"floors,omitempty"`
 
 	tickets *hubclient.Holder // nil without a hub, or with no way to get a ticket
 	again   *rate.Limiter     // on asking the hub once more before a refusal
@@ -95,7 +96,7 @@ func (g *Guard) startSession(w http.ResponseWriter, r *http.Request, signIn *sso
 	now := g.config.Now()
 	s := &session{
 		ID: rand.Text(), Person: signIn.Person, ForeignScopes: signIn.ForeignScopes, Browser: browser, Expires: now.Add(sessionLifetime),
-		Methods: []authnctx.Use{{Class: signIn.Class, At: signIn.At, From: g.ClientAddr(r), Seen: now}},
+		Methods: []authnctx.Use{{Class: signIn.Class, At: signIn.At, Seen: now}},
 	}
 	if authnctx.IsFactor(signIn.Class) {
 		s.Methods[0].Class = authnctx.Unspecified // an institution cannot vouch for those
@@ -110,7 +111,7 @@ func (g *Guard) startSession(w http.ResponseWriter, r *http.Request, signIn *sso
 		if err != nil {
 			return false, sso.Refuse(sso.Invalid, "%w", err)
 		}
-		s.Methods, s.Verdicts = t.Methods, t.Contexts
+		s.Methods, s.Verdicts, s.Floors = t.Methods, t.Contexts, t.Floors
 	}
 	if g.hub != nil && s.Ticket != "" {
 		// Its handle must be read while it is valid.
@@ -133,8 +134,11 @@ func (g *Guard) startSession(w http.ResponseWriter, r *http.Request, signIn *sso
 	if err != nil {
 		return false, err
 	}
+	if old != nil {
+		s.ID = old.ID // also for another person, so that a logout still reaches what the first signed in to
+	}
 	if swapped = old != nil && !samePerson(old.Person, s.Person); old != nil && !swapped {
-		s.ID, s.Names = old.ID, append(s.Names, old.Names[:min(len(old.Names), maxStepUps)]...)
+		s.Names = append(s.Names, old.Names[:min(len(old.Names), maxStepUps)]...)
 		for _, use := range old.Methods {
 			if !s.Hub && use.Class != s.Methods[0].Class { // the hub remembers for itself
 				s.Methods = append(s.Methods, use)

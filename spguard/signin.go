@@ -230,8 +230,8 @@ func (g *Guard) finish(w http.ResponseWriter, r *http.Request) {
 	if err == nil {
 		swapped, err = g.startSession(w, r, v.SignIn, p.Browser)
 	}
-	if err == nil && len(p.Classes) > 0 && !p.Intent.Report {
-		err = g.noteStepUp(r.Context(), p, !swapped && slices.Contains(p.Classes, v.SignIn.Class))
+	if err == nil && (len(p.Classes) > 0 || g.isHub(p.Intent.IDP)) && !p.Intent.Report { // the hub's floors need no class
+		err = g.noteStepUp(r.Context(), p, len(p.Classes) == 0 || !swapped && slices.Contains(p.Classes, v.SignIn.Class))
 	}
 	if err != nil {
 		g.signInFailed(w, r, p.Intent, err)

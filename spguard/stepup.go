@@ -46,8 +46,23 @@ func (v *visit) meets(name string) bool {
 		return rules.Satisfied(name, used, v.from)
 	}
 	class, now := rules.Class(name), v.guard.config.Now()
-	return slices.ContainsFunc(v.session.Verdicts, func(verdict authnctx.Verdict) bool { return verdict.Class == class && verdict.Holds(v.from, now) }) &&
+	return slices.ContainsFunc(v.session.Verdicts, func(verdict authnctx.Verdict) bool {
+		return (verdict.Class == class || verdict.Name == name) && verdict.Holds(v.from, now)
+	}) &&
 		(!rules.Defines(name) || rules.Satisfied(name, used, v.from))
+}
+
+// floors is required of every session: what the hub's operator demands must still hold here and now.
+type floors struct{}
+
+func (floors) check(*Guard) error { return nil }
+func (floors) contexts() []string { return nil }
+
+func (floors) judge(v *visit) verdict {
+	if slices.ContainsFunc(v.session.Floors, func(floor authnctx.Verdict) bool { return !floor.Holds(v.from, v.guard.config.Now()) }) {
+		return verdict{outcome: tooWeak, lacks: []lack{{Kind: "floor"}}}
+	}
+	return verdict{outcome: admitted}
 }
 
 func (v *visit) methods() (*authnctx.Rules, []authnctx.Use) {

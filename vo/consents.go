@@ -86,7 +86,7 @@ func (s *Store) Disclosure(ctx context.Context, actor Actor, serviceID string) (
 	return t.disclosure(serviceID)
 }
 
-// Disclosures returns the actor's decisions that still stand.
+// Disclosures returns the actor's decisions, also those made for other values, which count again if these return.
 func (s *Store) Disclosures(ctx context.Context, actor Actor) ([]Disclosure, error) {
 	t, err := s.read(ctx, actor)
 	if err != nil {
@@ -102,9 +102,8 @@ func (s *Store) Disclosures(ctx context.Context, actor Actor) ([]Disclosure, err
 		if err != nil {
 			return nil, err
 		}
-		if d.Fingerprint == row.Fingerprint {
-			list = append(list, d)
-		}
+		d.Agreed = row.Agreed
+		list = append(list, d)
 	}
 	return list, nil
 }

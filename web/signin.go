@@ -37,6 +37,7 @@ func (s *site) protect(next echo.HandlerFunc) echo.HandlerFunc {
 type askPage struct {
 	idp.Step
 	Methods []idp.Method
+	Factors bool // some of them are the hub's
 	Passkey vo.Ceremony
 }
 
@@ -44,7 +45,7 @@ type askPage struct {
 var factorProblems = []*vo.Refusal{vo.ErrWrongCode, vo.ErrLocked, vo.ErrBadPasskey, vo.ErrStaleForm, vo.ErrNoFactor}
 
 func (r *request) Ask(step idp.Step, methods []idp.Method) (err error) {
-	data := askPage{Step: step, Methods: methods}
+	data := askPage{Step: step, Methods: methods, Factors: slices.ContainsFunc(methods, func(m idp.Method) bool { return m.Factor != "" })}
 	if slices.ContainsFunc(methods, func(m idp.Method) bool { return m.Factor == vo.Passkey }) {
 		if data.Passkey, err = r.Factors.ChallengePasskey(r.ctx, r.actor); err != nil {
 			return err

@@ -70,7 +70,7 @@ func New(c Config) http.Handler {
 		get(accountPath+path, h, known...)
 	}
 	for path, h := range map[string]func(*request) error{
-		"/verify": verifyFactor, "/consent": decide, "/account/withdraw": withdrawConsent,
+		"/verify": verifyFactor, "/account/withdraw": withdrawConsent,
 		"/account/app": addApp, "/account/passkey": addPasskey, "/account/remove": removeFactor,
 		"/account/codes": newRecoveryCodes, "/account/always": setAlwaysAsk,
 	} {
@@ -78,6 +78,7 @@ func New(c Config) http.Handler {
 	}
 
 	get("/", home, s.protect)
+	post("/consent", decide)
 	get("/access", access, signedIn...)
 	get("/create", newGroup, signedIn...)
 	post("/create", createGroup)

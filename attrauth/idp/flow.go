@@ -156,10 +156,8 @@ func (t *turn) look() (err error) {
 	if t.flow.Request != nil {
 		t.needs.Demand = t.flow.Request.Demand
 	}
-	for _, floor := range []string{t.service.Floor, t.config.Floors[t.flow.IDP]} {
-		if floor != "" && !t.flow.Confirm {
-			t.needs.Floors = append(t.needs.Floors, floor)
-		}
+	if !t.flow.Confirm {
+		t.needs.ServiceFloor, t.needs.InstitutionFloor = t.service.Floor, t.config.Floors[t.flow.IDP]
 	}
 	return err
 }
@@ -241,7 +239,7 @@ func (t *turn) askInstitution(classes []string) error {
 	}
 	t.flow.Asked, t.flow.AskedAt, t.flow.Trips = classes, now, t.flow.Trips+1
 	if len(classes) == 0 {
-		t.flow.Asked = []string{t.rules.Default()} // what the plan takes any sign-in to be
+		t.flow.Asked = []string{authnctx.Password} // what the plan takes any sign-in to be
 	}
 	if err := t.save(t.r.Context(), t.id, t.flow); err != nil {
 		return err
@@ -263,7 +261,7 @@ func (t *turn) giveUp(pages Pages, passive bool) error {
 	if !alone.Done {
 		o.Service = t.needs.Demand.Classes
 	}
-	o.Operator = slices.DeleteFunc(slices.Clone(t.needs.Floors), func(floor string) bool { return t.rules.Satisfied(floor, t.used, from) })
+	o.Operator = t.rules.Unmet(t.needs, t.used, from)
 	o.Person = t.protection.AlwaysAsk && !slices.ContainsFunc(t.used, func(use authnctx.Use) bool { return authnctx.IsFactor(use.Class) })
 	return t.refuse(t.r, pages, t.step(), o, fmt.Errorf("the service lacks %q and the operator %q; %s did not do %q", o.Service, o.Operator, t.flow.IDP, t.flow.Failed))
 }

@@ -216,8 +216,11 @@ func (i *IDP) depart(w http.ResponseWriter, r *http.Request, id string) error {
 		return err
 	}
 	who := i.config.Guard.Who(r)
-	if who == nil || d.Session != "" {
+	if d.Session != "" {
 		return i.answerDeparture(w, r, d, saml.StatusSuccess)
+	}
+	if who == nil { // after a restart, other services may still have theirs
+		return i.answerDeparture(w, r, d, saml.StatusSuccess, saml.StatusPartialLogout)
 	}
 	err = i.update(ctx, who, func(list []participant) []participant {
 		if !slices.ContainsFunc(list, d.names) {

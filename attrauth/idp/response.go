@@ -4,6 +4,7 @@ import (
 	"crypto/rand"
 	"errors"
 	"net/http"
+	"slices"
 	"time"
 
 	"github.com/crewjam/saml"
@@ -57,7 +58,7 @@ func (t *turn) answer(q *request, details map[vo.Detail]string) error {
 	ctx, now, from := t.r.Context(), t.config.Now(), t.config.Guard.ClientAddr(t.r)
 	signIn := attrauth.SignIn{
 		Account: AccountOf(t.who), Person: t.who.Person, Details: details,
-		Methods: t.rules.Portable(t.used), Contexts: t.rules.Verdicts(t.used, from),
+		Methods: t.rules.Portable(t.used), Contexts: t.rules.Verdicts(t.used, from), Floors: t.rules.FloorVerdicts(t.needs, t.used, from),
 	}
 	pseudonym, attributes, err := t.config.Authority.Release(ctx, t.service, signIn)
 	if err != nil {
@@ -94,20 +95,15 @@ func (t *turn) answer(q *request, details map[vo.Detail]string) error {
 
 // statement ends the service's session when the answer, or a floor, stops being true.
 func (t *turn) statement(q *request, signIn attrauth.SignIn) *samlwire.SignIn {
+	from := t.config.Guard.ClientAddr(t.r)
+	class := t.rules.Answer(q.Demand, t.used, from)
 	s := &samlwire.SignIn{
-		ACS: q.ACS, Class: t.rules.Answer(q.Demand, t.used, t.config.Guard.ClientAddr(t.r)),
+		ACS: q.ACS, Class: class, At: t.rules.Instant(class, t.used, from),
 		SessionIndex: sessionIndex(t.who, q.Service), SessionEnd: t.who.SessionEnd,
 	}
-	for _, use := range t.used {
-		if use.At.After(s.At) {
-			s.At = use.At
-		}
-	}
-	for _, verdict := range signIn.Contexts {
-		for _, name := range append([]string{s.Class}, t.needs.Floors...) {
-			if until := time.Unix(verdict.Until, 0); verdict.Class == t.rules.Class(name) && verdict.Until != 0 && until.Before(s.SessionEnd) {
-				s.SessionEnd = until
-			}
+	for _, verdict := range slices.Concat(signIn.Contexts, signIn.Floors) {
+		if until := time.Unix(verdict.Until, 0); (verdict.Class == class || verdict.Class == "") && verdict.Until != 0 && until.Before(s.SessionEnd) {
+			s.SessionEnd = until
 		}
 	}
 	return s

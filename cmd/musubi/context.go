@@ -32,6 +32,10 @@ func (cmd explainContextCmd) Run(a *app) (err error) {
 			return err
 		}
 	}
+	services, idps := rules.Overridden()
+	if cmd.Service != "" && !slices.Contains(services, cmd.Service) || cmd.IDP != "" && !slices.Contains(idps, cmd.IDP) {
+		a.env.Logger.Warn("the rules have no override for that", "services", services, "idps", idps)
+	}
 	rules = rules.AtHub().For(cmd.Service, cmd.IDP)
 	for _, name := range slices.Concat(cmd.Request, cmd.Used) {
 		if !rules.Knows(name) {
@@ -40,7 +44,7 @@ func (cmd explainContextCmd) Run(a *app) (err error) {
 	}
 	var used []authnctx.Use
 	for _, name := range cmd.Used {
-		used = append(used, authnctx.Use{Class: rules.Class(name), From: cmd.From})
+		used = append(used, authnctx.Use{Class: rules.Class(name)})
 	}
 	demand := authnctx.Demand{Classes: cmd.Request, Comparison: cmd.Comparison}
 	answer := contextAnswer{Class: rules.Answer(demand, used, cmd.From), Met: append([]string{}, rules.Met(used, cmd.From)...), Next: []string{}}

@@ -156,6 +156,12 @@ func TestLogoutThroughTheHub(t *testing.T) {
 			}
 		}
 	}
+	v := h.visitor("b", "alice")
+	v.open(site + "/secure/attributes")
+	v.open(h.site + "/anyone")
+	h.write("guard.xml", regexp.MustCompile(`<md:SingleLogoutService [^>]*>`).ReplaceAllString(h.read("guard.xml"), ""))
+	h.musubi(0, "service apply service.yaml")
+	h.contains(v.page(v.Get(site+"/Shibboleth.sso/Logout")).Text(), "Partial Logout")
 }
 
 // capturing keeps the response that the hub sends to the guard.

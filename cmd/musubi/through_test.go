@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"net/http"
+	"net/url"
 	"slices"
 	"strings"
 	"testing"
@@ -91,7 +92,9 @@ func TestLifetimesAndSlowSignIns(t *testing.T) {
 	v := h.traveller("aoki")
 	prompt := v.page(v.Get(h.needing("Level3")))
 	h.wait(50 * time.Minute)
-	v.admitted(v.on(prompt), "password", "phone")
+	if who := v.admitted(v.on(prompt), "password", "phone"); who.SessionEnd.After(h.now().Add(10 * time.Minute)) {
+		t.Errorf("the service's session outlasts the phone, until %s", who.SessionEnd)
+	}
 	h.wait(9 * time.Minute)
 	v.admitted(v.visit(h.needing("Level3")))
 	h.wait(2 * time.Minute)
@@ -132,6 +135,36 @@ overrides:
 	h.musubi(1, "service apply bad.yaml", `"Nope" is neither`, `not "age"`, "needs sign_in: hub")
 }
 
+func TestAGuardKeepsJudgingTheFloor(t *testing.T) {
+	contexts := example("contexts.yaml") + "overrides: {services: {lab: {Level2: password}}}"
+	h := newThrough(t, throughOptions{contexts: contexts, hub: "floors: {'" + universityA + "': Level2}", methods: passwordAndPhone})
+	v := h.traveller("aoki")
+	v.from = inside
+	v.admitted(v.on(v.click(v.visit(h.site+"/lab"), usePassword)), "password")
+	v.from = outside
+	v.admitted(v.visit(h.site+"/lab"), "phone")
+	v.admitted(v.visit(h.needing("phone"))) // by the hub's name for it
+}
+
+func TestADefaultThatTheInstitutionLacks(t *testing.T) {
+	h := newThrough(t, throughOptions{contexts: "default: " + phone})
+	v := h.traveller("aoki")
+	v.admitted(v.visit(h.site+"/lab"), "password")
+}
+
+func TestStepUpsThatNeverAddUpEnd(t *testing.T) {
+	h := newThrough(t, throughOptions{contexts: example("contexts.yaml"), methods: passwordAndPhone})
+	v := h.traveller("aoki")
+	v.rewrite = func(r *http.Request) {
+		if r.Method == http.MethodPost && r.URL.Path == "/sso" {
+			v.username = map[string]string{"aoki": "emma", "emma": "aoki"}[v.username]
+		}
+	}
+	if v.refusedFor(v.visit(h.needing("Level3")), "no_authn_context"); len(v.prompts) != 8 {
+		t.Errorf("prompts: %q", v.prompts)
+	}
+}
+
 func TestMFAIsTheInstitutionsIfItCan(t *testing.T) {
 	h := newThrough(t, throughOptions{methods: []string{authnctx.Password, authnctx.MFA}})
 	v := h.traveller("aoki")
@@ -162,6 +195,9 @@ func TestMFAByAFactorAtTheHub(t *testing.T) {
 	v = h.traveller("aoki")
 	again := v.sees(v.click(v.visit(mfa), "Check the code", "code", code), http.StatusUnprocessableEntity, "already been used")
 	v.hasUsed(v.admitted(v.click(again, "Use a recovery code", "code", strings.ToLower(a.recovery[0])), "password"), "recovery-code", "password")
+
+	forced := v.visit(h.site + "/saml/login?force=true&return=/anyone&context=" + url.QueryEscape(authnctx.MFA))
+	v.admitted(v.click(forced, "Check the code", "code", a.code()), "password")
 
 	// The person's own say. Changing it needs a factor used just now.
 	h.wait(11 * time.Minute)

@@ -79,7 +79,7 @@ func (r *Rules) describe(used []Use, from netip.Addr) string {
 	}
 	classes := []string{r.Default()}
 	for _, use := range used {
-		if !IsFactor(use.Class) {
+		if !IsFactor(use.Class) && !slices.Contains(r.private, use.Class) {
 			classes = append(classes, use.Class)
 		}
 	}

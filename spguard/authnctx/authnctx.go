@@ -68,16 +68,16 @@ type Rules struct {
 
 	lifetimes        map[string]time.Duration // by class
 	ofService, ofIDP map[string]map[string]*definition
+	private          []string // the classes that only IdPs' overrides name, and which could give an institution away
 	// said reads an institution's answers, where that differs: it knows nothing of a service's overrides.
 	said *Rules
 }
 
 // Use is one sign-in: the class that the IdP answered with, which is a method or a context.
 type Use struct {
-	Class string     `json:"class"`
-	At    time.Time  `json:"at"`
-	From  netip.Addr `json:"from,omitzero"`
-	Seen  time.Time  `json:"seen,omitzero"` // when the answer came; At is by the IdP's word and clock
+	Class string    `json:"class"`
+	At    time.Time `json:"at"`
+	Seen  time.Time `json:"seen,omitzero"` // when the answer came; At is by the IdP's word and clock
 }
 
 // Knows reports whether name is a context or a known method.
@@ -138,6 +138,7 @@ func (r *Rules) Met(used []Use, from netip.Addr) []string {
 
 // Request returns the classes to ask of an institution next. That is the context, followed by the
 // methods that would complete it, the default first: this suits IdPs with and without contexts.
+// The context is left out where that answer would not prove enough, since it means less in another network.
 // Where several methods are needed it is the next missing one. It is empty when nothing
 // can satisfy the context from this address.
 func (r *Rules) Request(name string, used []Use, from netip.Addr) []string {
@@ -157,7 +158,7 @@ func (r *Rules) Request(name string, used []Use, from netip.Addr) []string {
 		return nearest[:min(1, len(nearest))]
 	}
 	classes = r.defaultFirst(classes)
-	if oneSuffices && r.contexts[name] != nil {
+	if oneSuffices && r.Defines(name) && r.Satisfied(name, append(slices.Clip(used), Use{Class: name}), from) {
 		classes = way{name}.with(classes)
 	}
 	return classes
@@ -186,6 +187,10 @@ func (r *Rules) meaning(use Use) []way {
 	if r = cmp.Or(r.said, r); !r.Defines(use.Class) {
 		return []way{{use.Class}}
 	}
-	// As it was defined where the person then was: "inside" is not carried outside.
-	return atInstitution(r.ways(use.Class, placeOf(use.From)))
+	// We cannot know where the person was when the institution checked them, so it could be anywhere.
+	var ways []way
+	for _, place := range r.places() {
+		ways = append(ways, atInstitution(r.ways(use.Class, place))...)
+	}
+	return distinct(ways)
 }

@@ -31,10 +31,10 @@ func example(t *testing.T, name string) *authnctx.Rules {
 	return rules
 }
 
-func uses(from netip.Addr, classes ...string) []authnctx.Use {
+func uses(classes ...string) []authnctx.Use {
 	var used []authnctx.Use
 	for _, class := range classes {
-		used = append(used, authnctx.Use{Class: class, From: from})
+		used = append(used, authnctx.Use{Class: class})
 	}
 	return used
 }
@@ -48,21 +48,21 @@ func TestMet(t *testing.T) {
 		want  string
 	}{
 		{xml, nil, outside, ""},
-		{xml, uses(outside, password), outside, "LoA1"},
-		{xml, uses(outside, certificate), outside, "LoA1 LoA2"},
-		{xml, uses(outside, "LoA2"), outside, "LoA1 LoA2"},
-		{xml, uses(outside, "LoA1"), outside, "LoA1"},
-		{xml, uses(outside, "urn:unknown"), outside, ""},
-		{yaml, uses(inside, password), inside, "Level1 Level2"},
-		{yaml, uses(inside, password), netip.MustParseAddr("::ffff:192.0.2.7"), "Level1 Level2"},
-		{yaml, uses(inside, password), netip.MustParseAddr("2001:db8::1"), "Level1 Level2"},
-		{yaml, uses(inside, password), outside, "Level1"},
-		{yaml, uses(inside, password), netip.Addr{}, "Level1"},
-		{yaml, uses(inside, "Level2"), outside, "Level1"},
-		{yaml, uses(outside, "Level2"), outside, "Level1 Level2"},
-		{yaml, uses(outside, "phone"), outside, ""}, // our short name is not a class
-		{yaml, uses(outside, phone), outside, "Level1 Level2"},
-		{yaml, uses(outside, phone, password), outside, "Level1 Level2 Level3"},
+		{xml, uses(password), outside, "LoA1"},
+		{xml, uses(certificate), outside, "LoA1 LoA2"},
+		{xml, uses("LoA2"), outside, "LoA1 LoA2"},
+		{xml, uses("LoA1"), outside, "LoA1"},
+		{xml, uses("urn:unknown"), outside, ""},
+		{yaml, uses(password), inside, "Level1 Level2"},
+		{yaml, uses(password), netip.MustParseAddr("::ffff:192.0.2.7"), "Level1 Level2"},
+		{yaml, uses(password), netip.MustParseAddr("2001:db8::1"), "Level1 Level2"},
+		{yaml, uses(password), outside, "Level1"},
+		{yaml, uses(password), netip.Addr{}, "Level1"},
+		{yaml, uses("Level2"), outside, "Level1"}, // it may have been a password, inside
+		{yaml, uses("Level2"), inside, "Level1 Level2"},
+		{yaml, uses("phone"), outside, ""}, // our short name is not a class
+		{yaml, uses(phone), outside, "Level1 Level2"},
+		{yaml, uses(phone, password), outside, "Level1 Level2 Level3"},
 	} {
 		if got := strings.Join(c.rules.Met(c.used, c.from), " "); got != c.want {
 			t.Errorf("row %d: got %q, want %q", i, got, c.want)
@@ -80,11 +80,11 @@ func TestRequest(t *testing.T) {
 		want    []string
 	}{
 		{xml, "LoA1", nil, outside, []string{"LoA1", password, certificate}},
-		{xml, "LoA2", uses(outside, password), outside, []string{"LoA2", certificate}},
+		{xml, "LoA2", uses(password), outside, []string{"LoA2", certificate}},
 		{yaml, "Level2", nil, inside, []string{"Level2", password, phone}},
-		{yaml, "Level2", nil, outside, []string{"Level2", phone}},
+		{yaml, "Level2", nil, outside, []string{phone}},
 		{yaml, "Level3", nil, outside, []string{password}},
-		{yaml, "Level3", uses(outside, password), outside, []string{phone}},
+		{yaml, "Level3", uses(password), outside, []string{phone}},
 		{yaml, "phone", nil, outside, []string{phone}},
 		{none, certificate, nil, outside, []string{certificate}},
 		{none, authnctx.MFA, nil, outside, []string{authnctx.MFA}},

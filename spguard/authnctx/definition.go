@@ -71,6 +71,15 @@ func common(ways []way) way {
 	return shared
 }
 
+func distinct(ways []way) (kept []way) {
+	for _, w := range ways {
+		if !slices.ContainsFunc(kept, func(other way) bool { return len(w) == len(other) && len(w.without(other)) == 0 }) {
+			kept = append(kept, w)
+		}
+	}
+	return kept
+}
+
 func atInstitution(ways []way) []way {
 	return slices.DeleteFunc(ways, func(w way) bool { return slices.ContainsFunc(w, IsFactor) })
 }

@@ -2,6 +2,7 @@ package authnctx
 
 import (
 	"bytes"
+	"maps"
 	"net/netip"
 	"slices"
 	"strings"
@@ -109,7 +110,10 @@ func (r *Rules) readOverrides(v conffile.Value) {
 		}
 		return overrides
 	}
-	r.ofService, r.ofIDP = read("services"), read("idps")
+	r.ofService = read("services")
+	public := slices.Collect(maps.Keys(r.methods))
+	r.ofIDP = read("idps")
+	r.private = slices.DeleteFunc(way(slices.Collect(maps.Keys(r.methods))).without(public), func(class string) bool { return isStandard(class) || IsFactor(class) })
 	for service := range r.ofService {
 		for idp := range r.ofIDP {
 			if service != "" || idp != "" {

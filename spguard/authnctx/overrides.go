@@ -1,6 +1,9 @@
 package authnctx
 
-import "maps"
+import (
+	"maps"
+	"slices"
+)
 
 // For returns the rules with the overrides for a service's ID and an IdP's entityID, either of which
 // may be empty. Where both override one context, the service's definition counts.
@@ -14,14 +17,23 @@ func (r *Rules) For(service, idp string) *Rules {
 	return both
 }
 
+// Overridden returns the services and the IdPs that have overrides.
+func (r *Rules) Overridden() (services, idps []string) {
+	named := func(overrides map[string]map[string]*definition) []string {
+		return way(slices.Sorted(maps.Keys(overrides))).without(way{""})
+	}
+	return named(r.ofService), named(r.ofIDP)
+}
+
 // AtHub returns the rules with a context for [MFA], unless they have one:
 // the institution's own, or else a password and a second factor at the hub.
 func (r *Rules) AtHub() *Rules {
 	if r.Defines(MFA) {
 		return r
 	}
+	password := &definition{any: []*definition{{class: Password}, {class: samlClass + "Password"}}}
 	factor := &definition{any: []*definition{{class: Passkey}, {class: TOTP}, {class: RecoveryCode}}}
-	return r.with(map[string]*definition{MFA: {any: []*definition{{class: MFA}, {all: []*definition{{class: Password}, factor}}}}})
+	return r.with(map[string]*definition{MFA: {any: []*definition{{class: MFA}, {all: []*definition{password, factor}}}}})
 }
 
 func (r *Rules) with(contexts map[string]*definition) *Rules {

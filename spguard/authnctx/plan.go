@@ -1,15 +1,17 @@
 package authnctx
 
 import (
+	"cmp"
 	"net/netip"
 	"slices"
 )
 
 // Needs is what the three parties ask of one sign-in at the hub. All must be satisfied.
 type Needs struct {
-	Demand Demand   // the service's
-	Floors []string // the operator's: contexts or methods
-	Factor bool     // the person's: one of the hub's second factors
+	Demand Demand // the service's
+	// The operator's floors, each a context, a method or empty. No service's override weakens the institution's.
+	ServiceFloor, InstitutionFloor string
+	Factor                         bool // the person's: one of the hub's second factors
 }
 
 // Plan is what is left to do.
@@ -35,10 +37,10 @@ func (r *Rules) Plan(needs Needs, used []Use, from netip.Addr, can func(class st
 		return Plan{Done: true}
 	}
 	certain, open := common(r.possibilities(used)), []way{nil}
-	for _, alternatives := range lacks {
+	for _, need := range lacks {
 		var ways []way
-		for _, name := range alternatives {
-			for _, w := range r.ways(name, placeOf(from)) {
+		for _, name := range need.names {
+			for _, w := range need.rules.ways(name, placeOf(from)) {
 				if w = w.without(certain); !slices.ContainsFunc(w, func(class string) bool { return !can(class) }) {
 					ways = append(ways, w)
 				}
@@ -55,49 +57,71 @@ func (r *Rules) Plan(needs Needs, used []Use, from netip.Addr, can func(class st
 			p.Options, named = way(p.Options).with(first[:1]), true
 		case known:
 			p.Options = way(p.Options).with(w[:1])
-		case can(r.Default()):
-			p.Options = way(p.Options).with(way{r.Default()})
+		case r.Default() != Password && can(r.Default()):
+			p.Options, named = way(p.Options).with(way{r.Default()}), true
+		case can(Password): // it stands for any sign-in
+			p.Options = way(p.Options).with(way{Password})
 		}
 	}
 	if p.Options = r.defaultFirst(p.Options); slices.Contains(p.Options, MFA) {
 		p.Options = way{MFA}.with(p.Options) // or no institution would ever do more than a password
 	}
-	offered := slices.ContainsFunc(lacks, func(names []string) bool {
-		return len(names) > 0 && r.Defines(names[0]) && r.contexts[names[0]].offered
+	offered := slices.ContainsFunc(lacks, func(n need) bool {
+		return len(n.names) > 0 && n.rules.Defines(n.names[0]) && n.rules.contexts[n.names[0]].offered
 	})
 	p.Choose = slices.ContainsFunc(p.Options, IsFactor) || offered && len(p.Options) > 1
 	// Some institutions fail on a request for a password, when they would have done something better.
-	if !p.Choose && len(p.Options) > 0 && (named || r.Default() != Password) {
+	if !p.Choose && named {
 		p.Request = r.sufficient(needs, lacks, used, from, can).with(p.Options)
 	}
 	return p
 }
 
-// lacks returns, for each need that is not met, the names of which one would meet it.
-func (r *Rules) lacks(needs Needs, used []Use, from netip.Addr) (lacks [][]string) {
-	if len(needs.Demand.Classes) > 0 && r.Answer(needs.Demand, used, from) == "" {
-		lacks = append(lacks, r.acceptable(needs.Demand))
+// need is met by any one of the names, as the rules define them.
+type need struct {
+	rules *Rules
+	names []string
+}
+
+func (r *Rules) floors(needs Needs) []need {
+	floors := []need{{r, []string{needs.ServiceFloor}}, {cmp.Or(r.said, r), []string{needs.InstitutionFloor}}}
+	return slices.DeleteFunc(floors, func(floor need) bool { return floor.names[0] == "" })
+}
+
+// Unmet returns the floors that the sign-ins do not satisfy.
+func (r *Rules) Unmet(needs Needs, used []Use, from netip.Addr) (floors []string) {
+	for _, floor := range r.lacks(Needs{ServiceFloor: needs.ServiceFloor, InstitutionFloor: needs.InstitutionFloor}, used, from) {
+		floors = way(floors).with(floor.names)
 	}
-	for _, floor := range needs.Floors {
-		if !r.Satisfied(floor, used, from) {
-			lacks = append(lacks, []string{floor})
+	return floors
+}
+
+func (r *Rules) lacks(needs Needs, used []Use, from netip.Addr) (lacks []need) {
+	if len(needs.Demand.Classes) > 0 && r.Answer(needs.Demand, used, from) == "" {
+		lacks = append(lacks, need{r, r.acceptable(needs.Demand)})
+	}
+	for _, floor := range r.floors(needs) {
+		if !floor.rules.Satisfied(floor.names[0], used, from) {
+			lacks = append(lacks, floor)
 		}
 	}
 	if needs.Factor && !slices.ContainsFunc(used, func(use Use) bool { return IsFactor(use.Class) }) {
-		lacks = append(lacks, []string{Passkey, TOTP, RecoveryCode})
+		lacks = append(lacks, need{&Rules{}, []string{Passkey, TOTP, RecoveryCode}})
 	}
 	return lacks
 }
 
 // sufficient returns a context to request before the methods, for institutions that know it:
 // one that a single method satisfies, and after which the institution has nothing left to do.
-func (r *Rules) sufficient(needs Needs, lacks [][]string, used []Use, from netip.Addr, can func(string) bool) way {
+func (r *Rules) sufficient(needs Needs, lacks []need, used []Use, from netip.Addr, can func(string) bool) way {
 	needs.Factor = false
-	for _, name := range slices.Concat(lacks...) {
-		answer := Use{Class: name, From: from}
-		if r.Defines(name) && can(name) && slices.ContainsFunc(r.meaning(answer), func(w way) bool { return len(w) == 1 }) &&
-			len(r.lacks(needs, append(slices.Clip(used), answer), from)) == 0 {
-			return way{name}
+	for _, lack := range lacks {
+		for _, name := range lack.names {
+			answer := Use{Class: name}
+			if r.Defines(name) && can(name) && slices.ContainsFunc(r.meaning(answer), func(w way) bool { return len(w) == 1 }) &&
+				len(r.lacks(needs, append(slices.Clip(used), answer), from)) == 0 {
+				return way{name}
+			}
 		}
 	}
 	return nil

@@ -111,7 +111,7 @@ func parse(t *testing.T, text string) (*authnctx.Rules, error) {
 	return authnctx.Load(path)
 }
 
-// An institution does a method, and may report it as any context that it satisfies there and then.
+// An institution does a method, and may report it as any context that it satisfies wherever the person then is.
 func TestNoAnswerClaimsMoreThanWasDone(t *testing.T) {
 	answered := 0
 	for seed := range uint64(300) {
@@ -121,15 +121,16 @@ func TestNoAnswerClaimsMoreThanWasDone(t *testing.T) {
 			base[name] = generate(r, names, 2)
 			text, names = text+fmt.Sprintf("  %s: %s\n", name, base[name]), append(names, name)
 		}
+		base["B"] = generate(r, names[:len(allMethods)+1], 1)
 		m := model{"A": generate(r, allMethods, 1), "B": base["B"], "C": base["C"]}
-		text += fmt.Sprintf("overrides: {services: {lab: {A: %s}}}\n", m["A"])
+		text += fmt.Sprintf("overrides: {services: {lab: {A: %s}}, idps: {home: {B: %s}}}\n", m["A"], base["B"])
 		rules, err := parse(t, text)
 		if err != nil && strings.Contains(err.Error(), "alternatives") {
 			continue
 		} else if err != nil {
 			t.Fatal(err)
 		}
-		rules = rules.For("lab", "")
+		rules = rules.For("lab", "home")
 		for range 10 {
 			var used []authnctx.Use
 			var done []string
@@ -138,7 +139,7 @@ func TestNoAnswerClaimsMoreThanWasDone(t *testing.T) {
 				if method == authnctx.TOTP || !base.meets(class, []string{method}, from) || r.IntN(2) == 0 {
 					class = method
 				}
-				used, done = append(used, authnctx.Use{Class: class, At: start, From: from}), append(done, method)
+				used, done = append(used, authnctx.Use{Class: class, At: start}), append(done, method)
 			}
 			for range r.IntN(3) {
 				do(pick(r, allMethods), pick(r, addresses))
@@ -168,17 +169,19 @@ func TestNoAnswerClaimsMoreThanWasDone(t *testing.T) {
 			}
 			check()
 			// Following the plan ends in an answer whenever any methods could.
-			needs := authnctx.Needs{Demand: demand, Floors: []string{floor}}
-			plan := func() authnctx.Plan { return rules.Plan(needs, used, from, func(string) bool { return true }) }
+			needs := authnctx.Needs{Demand: demand, InstitutionFloor: floor, Factor: r.IntN(4) == 0}
+			plan := func() authnctx.Plan {
+				return rules.Plan(needs, used, from, func(class string) bool { return slices.Contains(names, class) })
+			}
 			for p := plan(); p.Open(); p = plan() {
-				if do(pick(r, p.Options), from); len(used) > 100 {
+				if do(pick(r, p.Options), pick(r, addresses)); len(used) > 100 {
 					fail("the plan does not end")
 				}
 			}
 			possible := slices.ContainsFunc(slices.Concat(names[len(allMethods):], demand.Classes), func(name string) bool {
 				return name != "urn:unknown" && m.fits(name, demand)
 			})
-			if p := plan(); p.Done != possible || p.Done && (check() == "" || !m.meets(floor, done, from)) {
+			if p := plan(); p.Done != possible || p.Done && (check() == "" || !base.meets(floor, done, from) || needs.Factor && !slices.Contains(done, authnctx.TOTP)) {
 				fail("the plan ends as %+v", p)
 			} else if p.Done {
 				answered++
@@ -211,10 +214,24 @@ overrides:
 	}
 }
 
-func TestAServiceHearsOfNoPlace(t *testing.T) {
-	rules := example(t, "contexts.yaml")
-	got := rules.Portable(slices.Concat(uses(inside, "Level2", "urn:a-univ:own", password), uses(outside, "Level2")))
-	if !slices.Equal(got, []authnctx.Use{{Class: password}, {Class: "Level2"}}) {
-		t.Errorf("%+v", got)
+func TestAServiceHearsOfNoInstitutionsOwnClass(t *testing.T) {
+	rules, err := parse(t, "{contexts: {A: password}, overrides: {idps: {home: {A: 'urn:a-univ:card'}}}}")
+	if err != nil {
+		t.Fatal(err)
+	}
+	rules, used := rules.For("", "home"), uses("urn:a-univ:card", "urn:a-univ:unknown")
+	told := fmt.Sprint(rules.Portable(used), rules.Verdicts(used, outside), rules.Answer(authnctx.Demand{}, used, outside))
+	if strings.Contains(told, "a-univ") || !strings.Contains(told, "{A ") {
+		t.Error(told)
+	}
+}
+
+func TestAnUnrelatedSignInMakesNothingFresher(t *testing.T) {
+	rules, later := example(t, "contexts.yaml"), start.Add(time.Hour)
+	used := []authnctx.Use{{Class: password, At: later}, {Class: phone, At: start}}
+	for class, want := range map[string]time.Time{phone: start, "Level2": start, "Level1": later, "Level3": later} {
+		if got := rules.Instant(class, used, outside); !got.Equal(want) {
+			t.Errorf("%s dates from %s", class, got)
+		}
 	}
 }

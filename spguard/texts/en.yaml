@@ -31,6 +31,7 @@ refused.entitlement: The entitlement {{.Name}}, which comes from a group at the 
 refused.unknown_entitlement: The entitlement {{.Name}}, which is not in the hub's namespace. Please tell the operator of this site.
 refused.rule: The attributes that this page asks of your account
 refused.context: A stronger sign-in, “{{.Name}}”. The way you signed in is not enough from where you are.
+refused.floor: A stronger sign-in, which the hub's operator requires from where you are.
 refused.held_by: "For people with:"
 refused.shareable: Someone who holds it can share it with you by inviting you to their group.
 refused.not_shareable: It cannot be shared through a group.
@@ -65,3 +66,4 @@ failed.no_hub: This site signs people in through its hub, which cannot be reache
 failed.unsolicited: This answer belongs to no open sign-in. It was already used (a replay), took over an hour, or did not start at this site.
 failed.no_cookies: Your browser did not send back this site's cookie. Allow cookies for this site, and finish in the browser that you started in.
 failed.internal: This site could not record your sign-in.
+failed.hub_context: The hub did not sign you in as strongly as this page requires. You gave up, your institution has no such method, or the hub does not know the context.

@@ -31,6 +31,7 @@ refused.entitlement: ハブのグループから得られるエンタイトル�
 refused.unknown_entitlement: エンタイトルメント {{.Name}}（ハブの名前空間にありません。このサイトの運用者にお知らせください）
 refused.rule: このページが求めるアカウントの属性
 refused.context: より強い認証「{{.Name}}」。現在の接続元では、今回のサインイン方法では足りません。
+refused.floor: より強いサインイン（現在の場所からの利用にハブの運用者が求めるもの）
 refused.held_by: 対象：
 refused.shareable: この権限を持つ人のグループに招待してもらうと利用できます。
 refused.not_shareable: この権限はグループでは共有できません。
@@ -65,3 +66,4 @@ failed.no_hub: このサイトはハブ経由でサインインしますが、�
 failed.unsolicited: この応答に対応するサインインがありません。すでに使用されたか、1時間以上経過したか、このサイトから始めたものではありません。
 failed.no_cookies: ブラウザーからこのサイトの Cookie が送られませんでした。Cookie を許可し、サインインを始めたブラウザーで続けてください。
 failed.internal: このサイトでサインインを記録できませんでした。
+failed.hub_context: このページに必要な強さのサインインがハブで行われませんでした。中止されたか、所属機関にその方法がないか、ハブがそのコンテキストを知りません。

@@ -65,10 +65,11 @@ type Ticket struct {
 	Cursor int64    `json:"cursor"`
 	Tags   []string `json:"tags,omitempty"`
 
-	// For a service that signs people in through the hub. Only the ticket in the assertion has Contexts.
+	// For a service that signs people in through the hub. Only the ticket in the assertion has Contexts and Floors.
 	Held     []string           `json:"held,omitempty"` // the rights that the person's own attributes give
 	Methods  []authnctx.Use     `json:"methods,omitempty"`
 	Contexts []authnctx.Verdict `json:"contexts,omitempty"`
+	Floors   []authnctx.Verdict `json:"floors,omitempty"` // the sign-in counts only where and while all of them hold
 }
 
 // Group is a membership that the service may see.

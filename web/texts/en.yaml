@@ -138,6 +138,7 @@ ask.choose: Choose one of these.
 ask.passkey: Use my passkey
 ask.totp: Check the code
 ask.recovery: Use a recovery code
+ask.lost: Replace a lost second factor
 ask.institution: At your institution
 method.password: Sign in with a password
 method.mfa: Sign in with two factors
@@ -181,7 +182,7 @@ account.no_factors: You have none. A second factor protects your account if your
 account.remove: Remove
 account.codes_left: "{{.Count}} left"
 account.new_codes: Make new codes
-account.asked_always: You are asked for a second factor at every sign-in.
+account.asked_always: You are asked for a second factor at every sign-in to or through this hub.
 account.asked_when_needed: You are asked for a second factor when a service needs it.
 account.always: Always ask me
 account.when_needed: Ask only when needed
@@ -203,7 +204,7 @@ passkey.submit: Create the passkey
 passkey.failed: The passkey was not used. You may have cancelled, or this browser or device does not support it. You can try again.
 passkey.script: Passkeys need JavaScript.
 codes.title: Recovery codes
-codes.intro: Print these or keep them in a password manager. Each stands in for a lost second factor once. They are shown only now, and any earlier ones no longer work.
+codes.intro: Print these or keep them in a password manager. If you lose a second factor, each lets you in once to replace it. They are shown only now, and any earlier ones no longer work.
 codes.done: I have saved them
 
 done.factor_added: The second factor is added.

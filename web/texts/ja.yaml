@@ -136,6 +136,7 @@ ask.choose: いずれかを選んでください。
 ask.passkey: パスキーを使う
 ask.totp: コードを確認
 ask.recovery: リカバリーコードを使う
+ask.lost: なくした第二要素を登録し直す
 ask.institution: 所属機関で認証
 method.password: パスワードでサインイン
 method.mfa: 多要素認証でサインイン
@@ -179,7 +180,7 @@ account.no_factors: 登録されていません。第二要素はパスワード
 account.remove: 削除
 account.codes_left: 残り {{.Count}} 個
 account.new_codes: コードを作り直す
-account.asked_always: サインインのたびに第二要素を求めます。
+account.asked_always: このハブへの、またはこのハブ経由のサインインのたびに第二要素を求めます。
 account.asked_when_needed: サービスが必要とするときに第二要素を求めます。
 account.always: 常に求める
 account.when_needed: 必要なときだけ求める

@@ -6,8 +6,10 @@ import (
 	"crypto/sha256"
 	"errors"
 	"fmt"
+	"maps"
 	"net/http"
 	"path/filepath"
+	"slices"
 
 	"github.com/musubi/musubi/attrauth"
 	"github.com/musubi/musubi/attrauth/idp"
@@ -66,6 +68,7 @@ func (h *Hub) wire(ctx context.Context, c *config.Hub, env Env) error {
 		URL: c.URL, Name: c.Name, Store: h.Store, Authority: h.Authority, Guard: guard,
 		Contexts: c.Contexts, Floors: c.Floors, Logger: env.Logger, Now: env.Now,
 	})
+	h.warnOfStrangers(ctx, c, guard.Federation(), env)
 	factors, err := h.factors(c)
 	if err != nil {
 		return err
@@ -78,6 +81,21 @@ func (h *Hub) wire(ctx context.Context, c *config.Hub, env Env) error {
 	mux.Handle("/", web.New(web.Config{URL: c.URL, Name: c.Name, Store: h.Store, Factors: factors, Guard: guard, IDP: provider, Logger: env.Logger}))
 	h.Handler = mux
 	return nil
+}
+
+// warnOfStrangers does not fail, since a feed may be out of reach and a service yet to be registered.
+func (h *Hub) warnOfStrangers(ctx context.Context, c *config.Hub, set *federation.Set, env Env) {
+	services, idps := c.Contexts.Overridden()
+	for _, id := range slices.AppendSeq(idps, maps.Keys(c.Floors)) {
+		if _, err := set.Entity(ctx, id); err != nil {
+			env.Logger.WarnContext(ctx, "a floor or an override applies to nobody", "error", err)
+		}
+	}
+	for _, id := range services {
+		if _, err := h.Store.RightsFor(ctx, id); err != nil {
+			env.Logger.WarnContext(ctx, "an override applies to nobody", "error", err)
+		}
+	}
 }
 
 // factors keeps its secret in a key file like the others, so that it is made and protected as they are.
