@@ -61,6 +61,10 @@ type Config struct {
 	TLSURL string
 	About  federation.About
 
+	// Counter is the counting server, if the hub passes encrypted IDs on to services.
+	Counter *federation.AuthorityFile
+	Minting map[string]Minting // by an IdP's entityID; one that is not listed mints for itself, or not at all
+
 	Replays spguard.Store    // remembers answered queries; default: in memory
 	Logger  *slog.Logger     // default slog.Default()
 	Now     func() time.Time // default time.Now
@@ -85,6 +89,7 @@ type Authority struct {
 	signing    *samlwire.Keyring[*rsa.PrivateKey]
 	encryption *samlwire.Keyring[*rsa.PrivateKey]
 	tlsCert    atomic.Pointer[tls.Certificate]
+	mintSecret []byte
 	watcher    watcher
 	routes     *http.ServeMux
 	parsed     sync.Map // service ID to parsedMetadata
@@ -106,7 +111,10 @@ func New(ctx context.Context, c Config) (*Authority, error) {
 	}
 	c.Logger, c.Namespace = cmp.Or(c.Logger, slog.Default()), strings.ToLower(cmp.Or(c.Namespace, DefaultNamespace(c.URL)))
 	a := &Authority{config: c, issuer: ticket.Issuer(c.URL), routes: http.NewServeMux(), watcher: watcher{stopped: ctx.Done()}}
-	var errs [3]error
+	var errs [4]error
+	if c.Counter != nil {
+		a.mintSecret, errs[3] = samlwire.Secret(filepath.Join(c.Dir, "keys", "mint.pem"))
+	}
 	a.ticketKeys, errs[0] = samlwire.ECDSAKeyring(filepath.Join(c.Dir, "keys", "ticket.pem"))
 	a.signing, errs[1] = samlwire.RSAKeyring(filepath.Join(c.Dir, "keys", "signing.pem"))
 	a.encryption, errs[2] = samlwire.RSAKeyring(filepath.Join(c.Dir, "keys", "encryption.pem"))
@@ -118,7 +126,7 @@ func New(ctx context.Context, c Config) (*Authority, error) {
 	a.routes.Handle("POST "+ticket.ChangesPath, backChannel(a, a.answerChanges))
 	a.routes.Handle("GET "+InstitutionPath, inJSON(a, a.answerInstitution))
 	a.routes.HandleFunc("POST "+QueryPath, a.serveQuery)
-	a.routes.HandleFunc("GET "+MetadataPath, a.serveMetadata)
+	a.routes.Handle("GET "+MetadataPath, federation.MetadataHandler(a.Metadata, c.Logger))
 	go a.watcher.run(ctx, c.Store)
 	return a, nil
 }

@@ -8,7 +8,6 @@ import (
 	"crypto/x509/pkix"
 	"math/big"
 	"net"
-	"net/http"
 	"net/url"
 
 	"github.com/crewjam/saml"
@@ -45,19 +44,6 @@ func (a *Authority) Metadata() ([]byte, error) {
 		}
 	}
 	return federation.Self{ID: a.issuer, About: a.config.About, Roles: []federation.OwnRole{signOn, role}}.XML()
-}
-
-func (a *Authority) serveMetadata(w http.ResponseWriter, r *http.Request) {
-	metadata, err := a.Metadata()
-	if err != nil {
-		a.config.Logger.ErrorContext(r.Context(), "metadata not written", "error", err)
-		http.Error(w, http.StatusText(http.StatusInternalServerError), http.StatusInternalServerError)
-		return
-	}
-	w.Header().Set("Content-Type", "application/samlmetadata+xml")
-	if _, err := w.Write(metadata); err != nil {
-		a.config.Logger.DebugContext(r.Context(), "metadata not delivered", "error", err)
-	}
 }
 
 // TLSConfig is for the listener at Config.TLSURL. Off port 443, Shibboleth signs no query: it shows its

@@ -5,6 +5,7 @@ import (
 	"crypto/rsa"
 
 	"github.com/musubi/musubi/spguard/authnctx"
+	"github.com/musubi/musubi/spguard/count"
 	"github.com/musubi/musubi/spguard/rule"
 	"github.com/musubi/musubi/spguard/samlwire"
 	"github.com/musubi/musubi/spguard/ticket"
@@ -57,6 +58,14 @@ func (a *Authority) Release(ctx context.Context, service Asker, s SignIn) (pseud
 		if attribute, value := DetailAttributes[detail], s.Details[detail]; value != "" {
 			attribute.Values = []string{value}
 			attributes = append(attributes, attribute)
+		}
+	}
+	if a.config.Counter != nil {
+		// Pages with no limit must not suffer for this.
+		if id, err := a.encryptedID(s.Person); err != nil {
+			a.config.Logger.ErrorContext(ctx, "no encrypted ID released", "idp", s.Person.IDP, "error", err)
+		} else if id != "" {
+			attributes = append(attributes, samlwire.Attribute{Name: count.Attribute, Values: []string{id}})
 		}
 	}
 	if len(service.SP.Encryption) == 0 {

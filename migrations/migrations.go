@@ -1,4 +1,4 @@
-// Package migrations holds the hub's database schema as numbered SQL files.
+// Package migrations holds the database schemas of the hub and the counter as numbered SQL files.
 //
 // Call [SQLite] before opening the database for use. To change the schema, add a file with
 // the next number; never edit one that has been released.
@@ -20,12 +20,21 @@ import (
 	"github.com/pressly/goose/v3"
 )
 
-//go:embed sqlite/*.sql
+//go:embed sqlite/*.sql counter/sqlite/*.sql
 var files embed.FS
 
 // SQLite creates the database file if need be and brings its schema up to date. It returns
 // the data source name with which to open it. A schema newer than this program is an error.
 func SQLite(ctx context.Context, path string) (dsn string, err error) {
+	return prepare(ctx, path, "sqlite")
+}
+
+// CounterSQLite is [SQLite] for the counter's database.
+func CounterSQLite(ctx context.Context, path string) (dsn string, err error) {
+	return prepare(ctx, path, "counter/sqlite")
+}
+
+func prepare(ctx context.Context, path, schema string) (dsn string, err error) {
 	if path, err = filepath.Abs(path); err != nil {
 		return "", err
 	}
@@ -50,7 +59,7 @@ func SQLite(ctx context.Context, path string) (dsn string, err error) {
 	if err != nil {
 		return "", err
 	}
-	if err := errors.Join(migrate(ctx, db), db.Close()); err != nil {
+	if err := errors.Join(migrate(ctx, db, schema), db.Close()); err != nil {
 		return "", fmt.Errorf("database %s: %w", path, err)
 	}
 	return dsn + "&_foreign_keys=on&_stmt_cache_size=64", nil
@@ -68,8 +77,8 @@ func createPrivate(path string) error {
 	return file.Close()
 }
 
-func migrate(ctx context.Context, db *sql.DB) error {
-	dir, err := fs.Sub(files, "sqlite")
+func migrate(ctx context.Context, db *sql.DB, schema string) error {
+	dir, err := fs.Sub(files, schema)
 	if err != nil {
 		return err
 	}

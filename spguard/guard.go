@@ -29,6 +29,7 @@ import (
 	"time"
 
 	"github.com/musubi/musubi/spguard/authnctx"
+	"github.com/musubi/musubi/spguard/count"
 	"github.com/musubi/musubi/spguard/federation"
 	"github.com/musubi/musubi/spguard/internal/expiring"
 	"github.com/musubi/musubi/spguard/internal/hubclient"
@@ -68,6 +69,8 @@ type Config struct {
 	// Contexts defines the names that [Context] takes, besides the standard methods.
 	// A guard that signs in through the hub follows the hub's; any that it defines itself must be met as well.
 	Contexts *authnctx.Rules
+	// Counter names the counting server, if there is one.
+	Counter CounterConfig
 
 	// Account, if set, is called at each sign-in and returns the application's own key for the
 	// person, which becomes [Person.Account]. People with no lasting identifier are then refused.
@@ -80,7 +83,7 @@ type Config struct {
 	SignedOut func(ctx context.Context, sessions []string, resume string) (string, error)
 
 	Store  Store            // default: in memory
-	Client *http.Client     // for the hub and for metadata
+	Client *http.Client     // for the hub, the counter and metadata
 	Logger *slog.Logger     // default slog.Default()
 	Now    func() time.Time // default time.Now
 }
@@ -92,6 +95,7 @@ type Guard struct {
 	sp         *sso.SP
 	federation *federation.Set
 	hub        *hubclient.Client // nil without a hub
+	counter    *count.Client     // nil without one
 	cookies    cookies
 	sessions   *expiring.Map[*session] // decoded, with their tickets; the Store decides if they still exist
 	routes     *http.ServeMux
@@ -112,15 +116,17 @@ func New(ctx context.Context, c Config) (*Guard, error) {
 		return nil, err
 	}
 	if c.Hub != "" {
-		// The hub's keys are trusted because they come from its URL, so no redirect is followed.
-		client := *c.Client
-		client.CheckRedirect = func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }
 		g.hub = hubclient.New(ctx, hubclient.Config{
-			URL: c.Hub, EntityID: sp.EntityID, Signing: sp.Signing, Decryption: sp.Encryption, HTTP: &client, Logger: c.Logger, Now: c.Now,
+			URL: c.Hub, EntityID: sp.EntityID, Signing: sp.Signing, Decryption: sp.Encryption, HTTP: c.Client, Logger: c.Logger, Now: c.Now,
 		})
 	}
+	if c.Counter.Metadata != "" {
+		if g.counter, err = g.config.counterClient(sp); err != nil {
+			return nil, err
+		}
+	}
 	g.routes = http.NewServeMux()
-	g.routes.HandleFunc("GET "+metadataPath, g.serveMetadata)
+	g.routes.Handle("GET "+metadataPath, federation.MetadataHandler(func() ([]byte, error) { return g.config.describe(sp) }, c.Logger))
 	g.routes.HandleFunc("GET "+loginPath, g.login)
 	g.routes.HandleFunc("POST "+acsPath, g.consume)
 	g.routes.HandleFunc("GET "+acsPath, g.finish)
@@ -159,6 +165,9 @@ func (c *Config) prepare() (*sso.SP, error) {
 	c.Name = cmp.Or(c.Name, page.Pick(c.About.Names, "en"), acs.Host)
 	if len(c.About.Names) == 0 {
 		c.About.Names = map[string]string{"en": c.Name}
+	}
+	if c.About.Attributes == nil && c.Counter.Metadata != "" {
+		c.About.Attributes = append(federation.DefaultAttributes(), count.Attribute)
 	}
 	c.Logger = cmp.Or(c.Logger, slog.Default())
 	c.Contexts = cmp.Or(c.Contexts, &authnctx.Rules{})

@@ -1,8 +1,6 @@
 package spguard
 
 import (
-	"net/http"
-
 	"github.com/crewjam/saml"
 
 	"github.com/musubi/musubi/spguard/federation"
@@ -31,17 +29,4 @@ func (c *Config) describe(sp *sso.SP) ([]byte, error) {
 			{Element: "AssertionConsumerService", Binding: saml.HTTPPostBinding, Location: c.URL + acsPath},
 		},
 	}}}.XML()
-}
-
-// serveMetadata writes it anew each time, since keys may be staged while the guard runs.
-func (g *Guard) serveMetadata(w http.ResponseWriter, r *http.Request) {
-	metadata, err := g.config.describe(g.sp)
-	if err != nil {
-		g.unavailable(w, r, nil, err)
-		return
-	}
-	w.Header().Set("Content-Type", "application/samlmetadata+xml")
-	if _, err := w.Write(metadata); err != nil {
-		g.config.Logger.DebugContext(r.Context(), "metadata not delivered", "error", err)
-	}
 }

@@ -107,6 +107,7 @@ type refusal struct {
 	Lacks         []lack
 	Hub           string // where to join or create a group, if that could help
 	StepUp        string
+	User          string // the pseudonym, with which support finds a count
 	Switch        string
 	NoIdentifier  bool
 	ForeignScopes string
@@ -126,6 +127,9 @@ func (g *Guard) forbid(w http.ResponseWriter, r *http.Request, s *session, resul
 	if slices.ContainsFunc(result.lacks, func(l lack) bool { return l.Joinable }) {
 		data.Hub = g.config.Hub + "/access?" + url.Values{"service": {g.sp.EntityID}, "return": {g.config.URL + path}}.Encode()
 		data.NoIdentifier = s.tickets == nil
+	}
+	if s.tickets != nil && slices.ContainsFunc(result.lacks, func(l lack) bool { return l.Kind == "limit" }) {
+		data.User = g.visit(r, s).person().Pseudonym
 	}
 	if data.StepUp != "" && s.Hub {
 		g.config.Logger.WarnContext(r.Context(), "the hub's answer does not satisfy this guard; they may see different addresses, or define a context differently", "address", g.ClientAddr(r))

@@ -26,6 +26,8 @@ type Person struct {
 	Groups []ticket.Group
 	// Rights names the service's rights that the person holds or inherits.
 	Rights []string
+	// Left has, by counter name, how many uses of each [Limit] remain after this request.
+	Left map[string]int64
 
 	// Methods are the sign-ins of this session, the latest first, and Contexts what they satisfy here and now.
 	Methods  []authnctx.Use

@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"net/http"
 	"strings"
+
+	"github.com/musubi/musubi/spguard/count"
 )
 
 // Check reports what [Guard.Require] would panic on: a rule that any institution could satisfy, an
@@ -25,7 +27,7 @@ func (g *Guard) Check(requirements ...Requirement) error {
 // who signs in. Like a bad pattern in a ServeMux, a requirement that fails [Guard.Check] panics.
 //
 // Others are sent to sign in or to step up (a script gets 401), or get a 403 page that says
-// what they lack. When the answer depends on a hub that cannot be reached, they get 503.
+// what they lack. When the answer depends on a hub or a counter that cannot be reached, they get 503.
 func (g *Guard) Require(requirements ...Requirement) func(http.Handler) http.Handler {
 	if err := g.Check(requirements...); err != nil {
 		panic(fmt.Errorf("spguard: %w", err))
@@ -34,9 +36,16 @@ func (g *Guard) Require(requirements ...Requirement) func(http.Handler) http.Han
 	return func(next http.Handler) http.Handler {
 		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 			w.Header().Set("Cache-Control", "private, no-cache")
-			if who := g.admit(w, r, required); who != nil {
-				next.ServeHTTP(w, r.WithContext(context.WithValue(r.Context(), personKey{}, who)))
+			who, m := g.admit(w, r, required)
+			if who == nil {
+				return
 			}
+			if r = r.WithContext(context.WithValue(r.Context(), personKey{}, who)); m == nil {
+				next.ServeHTTP(w, r)
+				return
+			}
+			who.Left = m.left
+			m.serve(next, r)
 		})
 	}
 }
@@ -54,25 +63,35 @@ func (g *Guard) Who(r *http.Request) *Person {
 	return nil
 }
 
-// admit answers the request itself unless it returns a person.
-func (g *Guard) admit(w http.ResponseWriter, r *http.Request, required Requirement) *Person {
+// admit answers the request itself unless it returns a person. With a limit, it returns a meter too.
+func (g *Guard) admit(w http.ResponseWriter, r *http.Request, required Requirement) (*Person, *meter) {
 	s, err := g.session(r)
 	if errors.Is(err, ErrNotFound) {
 		g.askToSignIn(w, r, intent{Contexts: required.contexts()})
-		return nil
+		return nil, nil
 	}
 	if err != nil {
 		g.unavailable(w, r, nil, err)
-		return nil
+		return nil, nil
 	}
 	v := g.visit(r, s)
 	result := required.judge(v)
 	if result.outcome != admitted && v.askAgain() {
 		result = required.judge(v)
 	}
+	for result.outcome == admitted && len(result.limits) > 0 {
+		switch m, err := v.charge(w, r, result.limits); {
+		case err == nil:
+			return v.person(), m
+		case errors.Is(err, count.ErrBound):
+			result = required.judge(v) // there may be another way in
+		default:
+			result = verdict{outcome: undecided, err: err}
+		}
+	}
 	switch result.outcome {
 	case admitted:
-		return v.person()
+		return v.person(), nil
 	case undecided:
 		g.unavailable(w, r, s, result.err)
 	case tooWeak:
@@ -80,7 +99,7 @@ func (g *Guard) admit(w http.ResponseWriter, r *http.Request, required Requireme
 	case refused:
 		g.forbid(w, r, s, result)
 	}
-	return nil
+	return nil, nil
 }
 
 func (g *Guard) stepUp(w http.ResponseWriter, r *http.Request, s *session, result verdict) {

@@ -10,7 +10,7 @@ import (
 	"github.com/musubi/musubi/spguard/ticket"
 )
 
-// Requirement is a condition for entry. Make one with [Right], [Group], [Entitlement], [Rule], [Context], [Any] or [All].
+// Requirement is a condition for entry. Make one with [Right], [Group], [Entitlement], [Rule], [Context], [Limit], [Any] or [All].
 type Requirement interface {
 	check(*Guard) error
 	judge(*visit) verdict
@@ -34,11 +34,12 @@ type verdict struct {
 	lacks   []lack   // if refused or tooWeak
 	stepUp  []string // if tooWeak: contexts, any of which helps
 	err     error    // if undecided
+	limits  []limit  // if admitted: what that costs
 }
 
 // lack is one thing that the refusal page names.
 type lack struct {
-	Kind     string // right, unknown_right, group, entitlement, unknown_entitlement, rule, context or floor
+	Kind     string // names its text, refused.KIND
 	Name     string
 	Title    map[string]string
 	Rule     string
@@ -202,13 +203,13 @@ func (all allOf) judge(v *visit) verdict {
 		if next := r.judge(v); next.outcome < result.outcome {
 			result = next
 		} else if next.outcome == result.outcome {
-			result.lacks = append(result.lacks, next.lacks...)
+			result.lacks, result.limits = append(result.lacks, next.lacks...), append(result.limits, next.limits...)
 		}
 	}
 	return result
 }
 
-// Any admits those who meet one of the requirements.
+// Any admits those who meet one of the requirements. A [Limit] is used only by those who have no other way in.
 func Any(requirements ...Requirement) Requirement { return anyOf(slices.Clone(requirements)) }
 
 type anyOf []Requirement
@@ -227,16 +228,21 @@ func (options anyOf) contexts() []string {
 }
 
 func (options anyOf) judge(v *visit) verdict {
-	result := verdict{outcome: refused}
+	result, unknown := verdict{outcome: refused}, verdict{}
 	for _, r := range options {
 		switch next := r.judge(v); {
-		case next.outcome == admitted:
+		case next.outcome == admitted && len(next.limits) == 0:
 			return next
+		case next.outcome == undecided: // it might be a way in that costs nothing
+			unknown = next
 		case next.outcome > result.outcome:
 			result = next
 		case next.outcome == result.outcome:
 			result.lacks, result.stepUp = append(result.lacks, next.lacks...), append(result.stepUp, next.stepUp...)
 		}
+	}
+	if unknown.outcome == undecided && result.outcome != tooWeak {
+		return unknown
 	}
 	return result
 }

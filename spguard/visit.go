@@ -23,6 +23,8 @@ type visit struct {
 	ticket    *ticket.Ticket
 	ticketErr error
 	fetched   bool
+
+	usedUp []limit
 }
 
 func (g *Guard) visit(r *http.Request, s *session) *visit {

@@ -3,7 +3,6 @@ package vo
 import (
 	"context"
 	"database/sql"
-	"encoding/hex"
 	"fmt"
 	"slices"
 	"strings"
@@ -61,7 +60,7 @@ type GroupAccess struct {
 // The zero person is someone who has never signed in at the hub.
 func (t *tx) access(s *registered, p person) (*Access, error) {
 	access := &Access{
-		Service: s.describe(), Pseudonym: hex.EncodeToString(s.mac(p.Anchor)[:20]), Suspended: p.Suspended,
+		Service: s.describe(), Pseudonym: s.pseudonym(p.Anchor), Suspended: p.Suspended,
 		Rights: make([]RightAccess, len(s.rights)), Groups: []GroupAccess{}, Cursor: s.cursor,
 	}
 	for i, r := range s.rights {

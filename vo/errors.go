@@ -47,6 +47,8 @@ var (
 	ErrNoCredential = &Refusal{"no_credential", "no such credential"}
 	ErrPseudonymous = &Refusal{"pseudonymous", "a service with sign_in: hub cannot ask by a real identifier"}
 	ErrNotAtHub     = &Refusal{"not_at_hub", "the service is not registered with sign_in: hub"}
+	ErrNoSupport    = &Refusal{"no_support", "the service is not registered with support: true"}
+	ErrNoPseudonym  = &Refusal{"no_pseudonym", "nobody who has signed in at the hub has this user ID at the service"}
 	ErrChanged      = &Refusal{"changed", "the values have changed since they were shown"}
 
 	ErrNoFactor     = &Refusal{"no_factor", "no such second factor"}

@@ -15,6 +15,7 @@ import (
 	"context"
 	"crypto/rand"
 	"log/slog"
+	"maps"
 	"net/http"
 	"net/url"
 	"strconv"
@@ -25,6 +26,7 @@ import (
 	"github.com/musubi/musubi/attrauth"
 	"github.com/musubi/musubi/spguard"
 	"github.com/musubi/musubi/spguard/authnctx"
+	"github.com/musubi/musubi/spguard/count"
 	"github.com/musubi/musubi/spguard/page"
 	"github.com/musubi/musubi/spguard/rule"
 	"github.com/musubi/musubi/spguard/samlwire"
@@ -73,6 +75,9 @@ func New(c Config) *IDP {
 // SignIns returns the guard's Account function, which records each sign-in in the store.
 func SignIns(store *vo.Store) func(context.Context, rule.Person) (string, error) {
 	return func(ctx context.Context, p rule.Person) (string, error) {
+		// An encrypted ID is new at each sign-in, and belongs to that session alone.
+		p.Attributes = maps.Clone(p.Attributes)
+		delete(p.Attributes, count.Attribute)
 		account, err := store.SignIn(ctx, p)
 		return strconv.FormatInt(int64(account), 10), err
 	}

@@ -2,8 +2,11 @@ package main
 
 import (
 	"bytes"
+	"crypto"
+	"crypto/rsa"
 	"encoding/json"
 	"io"
+	"math"
 	"net"
 	"net/http"
 	"os"
@@ -14,6 +17,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/musubi/musubi/spguard/count"
 	"github.com/musubi/musubi/spguard/rule"
 	"github.com/musubi/musubi/spguard/samlwire"
 	"github.com/musubi/musubi/spguard/ticket"
@@ -31,9 +35,9 @@ func cpu(pid int) (total time.Duration) {
 
 // cpuPerRequest sends requests made beforehand over four connections, and returns the server's microseconds for each.
 func (w workdir) cpuPerRequest(pid int, want string, request func() *http.Request) float64 {
-	const count, connections = 1000, 4
-	requests := make(chan *http.Request, count)
-	for range count {
+	const total, connections = 1000, 4
+	requests := make(chan *http.Request, total)
+	for range total {
 		requests <- request()
 	}
 	close(requests)
@@ -50,7 +54,7 @@ func (w workdir) cpuPerRequest(pid int, want string, request func() *http.Reques
 		})
 	}
 	senders.Wait()
-	return float64((cpu(pid) - before).Microseconds()) / count
+	return float64((cpu(pid) - before).Microseconds()) / total
 }
 
 func (w workdir) childOf(p process, name string) int {
@@ -127,4 +131,26 @@ func BenchmarkRemoval(b *testing.B) {
 	b.ReportMetric(0, "ns/op")
 	b.ReportMetric(float64(total.Milliseconds())/float64(b.N*removals), "mean-ms")
 	b.ReportMetric(float64(slowest.Milliseconds()), "slowest-ms")
+}
+
+// BenchmarkCounter compares an increment, for an ID that has passed one hub, with an RSA-2048 signature.
+func BenchmarkCounter(b *testing.B) {
+	c := startCounter(newWorkdir(b), "https://bookshop.example")
+	id, key := must(count.Wrap(c.id("emma"), must(c.Counter.Read(time.Now())))), c.Querier().Key.Key
+	var incrementCost, signatureCost float64
+	for b.Loop() {
+		bodies := c.increments(1000, id, math.MaxInt32)
+		incrementCost += c.cpuPerRequest(c.server.pid, ">0</", func() *http.Request {
+			return must(http.NewRequest(http.MethodPost, c.url+"/query", bytes.NewReader(<-bodies)))
+		})
+		before := cpu(os.Getpid())
+		for range 1000 {
+			must(rsa.SignPKCS1v15(nil, key, crypto.SHA256, make([]byte, 32)))
+		}
+		signatureCost += float64((cpu(os.Getpid()) - before).Microseconds()) / 1000
+	}
+	b.ReportMetric(0, "ns/op")
+	b.ReportMetric(incrementCost/float64(b.N), "increment-µs")
+	b.ReportMetric(signatureCost/float64(b.N), "signature-µs")
+	b.ReportMetric(incrementCost/signatureCost, "signatures")
 }

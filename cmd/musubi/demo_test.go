@@ -52,8 +52,15 @@ func TestTheDemosPeople(t *testing.T) {
 	aoki.invite(group, d.person("emma"))
 	aoki.invite(group, d.person("farid"))
 
+	emma := d.person("emma")
+	for range 3 {
+		emma.sees(emma.open(d.site+"/discount/"), http.StatusOK, "Student discount")
+	}
+	aoki.refusedFor(aoki.open(d.site+"/discount/"), "rule:")
+
 	d.stop()
-	d = startDemo(d.workdir) // --dir keeps the group
+	d = startDemo(d.workdir) // --dir keeps the group and the counts
+	emma.refusedFor(d.person("emma").open(d.site+"/discount/"), "limit:3")
 	table(map[string]string{"emma": "lab grades", "farid": "lab grades"})
 
 	d.write("mine/musubi.yaml", "precious")

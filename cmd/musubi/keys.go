@@ -13,7 +13,7 @@ import (
 )
 
 type keysCmd struct {
-	List   keysListCmd   `cmd:"" default:"withargs" help:"List the keys of the hub or the guard that --config names."`
+	List   keysListCmd   `cmd:"" default:"withargs" help:"List the keys of the server that --config names."`
 	Stage  keysStageCmd  `cmd:"" help:"Step 1 of a rollover: make new keys and publish them beside the current ones."`
 	Switch keysSwitchCmd `cmd:"" help:"Step 2: use the new keys. The old ones still decrypt."`
 	Retire keysRetireCmd `cmd:"" help:"Step 3: delete the old keys."`
@@ -50,6 +50,9 @@ func openRing[Key crypto.Signer](kind, dir, name string, open func(string) (*sam
 }
 
 func (a *app) rings() ([]ring, error) {
+	if a.ofCounter {
+		return a.counterRings()
+	}
 	path := a.hubFile()
 	if _, err := os.Stat(path); a.config == "" && err != nil {
 		if _, err := os.Stat("guard.yaml"); err == nil {
@@ -142,7 +145,9 @@ func (k keysArg) step(a *app, do func(ring) error, next string) error {
 	if !done {
 		return refusal
 	}
-	describeKeys(&l, keys)
+	if describeKeys(&l, keys); a.ofCounter {
+		next = "Give the counter's metadata to its services, hubs and minters, and wait until they have it.\nThe steps are stage, switch and, twelve hours later, retire."
+	}
 	l.add("\n" + next)
 	return l.write(a.stdout)
 }

@@ -36,6 +36,7 @@ type commands struct {
 	Member     memberCmd     `cmd:"" help:"Manage a group's members."`
 	Person     personCmd     `cmd:"" help:"Suspend people, and reset their second factors."`
 	Credential credentialCmd `cmd:"" help:"Let institutions' IdPs fetch tickets."`
+	Counter    counterCmd    `cmd:"" help:"Count uses for each person, without knowing who."`
 	Explain    explainCmd    `cmd:"" help:"Say why."`
 	Check      checkCmd      `cmd:"" help:"Check a file with the code that the servers run."`
 	Metadata   metadataCmd   `cmd:"" help:"Print the hub's SAML metadata without starting it."`
@@ -49,6 +50,8 @@ type app struct {
 	config string
 	stdout io.Writer
 	env    server.Env
+
+	ofCounter bool // whose keys a rollover is about
 }
 
 // errNo is the answer "no", which the command has already explained.
@@ -92,7 +95,7 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer, now func(
 	ctx, done := context.WithCancel(ctx) // ends what a command runs in the background
 	defer done()
 	env := server.Env{Logger: slog.New(slog.NewTextHandler(stderr, nil)), Now: now}
-	err = command.Run(&app{ctx, c.Config, stdout, env})
+	err = command.Run(&app{ctx, c.Config, stdout, env, strings.HasPrefix(command.Command(), "counter ")})
 	if mistakes, ok := errors.AsType[conffile.Mistakes](err); ok {
 		return complain(1, mistakes.Error()) // as a compiler writes them, which editors understand
 	}

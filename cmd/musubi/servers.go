@@ -119,12 +119,17 @@ func (guardServeCmd) Run(a *app) error {
 	})
 }
 
-type guardMetadataCmd struct{}
+type guardMetadataCmd struct {
+	Counter bool `help:"Print it for the counter's operator: under a meaningless name, if the guard is anonymous there."`
+}
 
-func (guardMetadataCmd) Run(a *app) error {
+func (cmd guardMetadataCmd) Run(a *app) error {
 	c, err := a.guardConfig()
 	if err != nil {
 		return err
+	}
+	if cmd.Counter {
+		return a.print(spguard.CounterMetadata(c.SP()))
 	}
 	return a.printMetadata(c.Server)
 }

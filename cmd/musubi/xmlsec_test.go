@@ -35,7 +35,7 @@ func newXmlsec(t *testing.T) xmlsec {
 
 func (x xmlsec) run(doc string, args ...string) result {
 	x.write("in.xml", doc)
-	for _, element := range []string{nsMetadata + ":EntitiesDescriptor", samlwire.NSProtocol + ":Response", samlwire.NSAssertion + ":Assertion", "part"} {
+	for _, element := range []string{nsMetadata + ":EntitiesDescriptor", samlwire.NSProtocol + ":Response", samlwire.NSProtocol + ":AttributeQuery", samlwire.NSAssertion + ":Assertion", "part"} {
 		args = append(args, "--id-attr:ID", element)
 	}
 	return x.exec("", "xmlsec1", append(args, "in.xml")...)

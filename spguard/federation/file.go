@@ -22,12 +22,15 @@ type file struct {
 
 func (f *file) entity(_ context.Context, id string) (*Entity, error) { return f.lookUp(id) }
 
+func sameContent(a, b fs.FileInfo) bool {
+	return a != nil && b != nil && os.SameFile(a, b) && a.Size() == b.Size() && a.ModTime().Equal(b.ModTime())
+}
+
 func (f *file) refresh(ctx context.Context, force bool) (err error) {
 	f.refreshing.Lock()
 	defer f.refreshing.Unlock()
 	info, err := os.Stat(f.source.File)
-	unchanged := info == nil && f.seen == nil ||
-		info != nil && f.seen != nil && os.SameFile(info, f.seen) && info.Size() == f.seen.Size() && info.ModTime().Equal(f.seen.ModTime())
+	unchanged := info == nil && f.seen == nil || sameContent(info, f.seen)
 	if f.seen = info; unchanged && !force && (f.retryAt.IsZero() || f.Now().Before(f.retryAt)) {
 		return nil
 	}

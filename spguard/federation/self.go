@@ -3,7 +3,9 @@ package federation
 import (
 	"crypto/x509"
 	"encoding/base64"
+	"log/slog"
 	"maps"
+	"net/http"
 	"slices"
 	"strconv"
 
@@ -182,6 +184,9 @@ func (s Self) addRole(entity *etree.Element, r OwnRole) {
 	}
 	for _, cert := range r.Encryption {
 		descriptor := addKey(role, "encryption", cert)
+		if cert.PublicKeyAlgorithm != x509.RSA {
+			continue // it is not for XML
+		}
 		for _, method := range encryptionMethods {
 			add(descriptor, "md:EncryptionMethod", "Algorithm", method)
 		}
@@ -208,4 +213,20 @@ func addKey(role *etree.Element, use string, cert *x509.Certificate) *etree.Elem
 	descriptor := add(role, "md:KeyDescriptor", "use", use)
 	add(add(add(descriptor, "ds:KeyInfo"), "ds:X509Data"), "ds:X509Certificate").SetText(base64.StdEncoding.EncodeToString(cert.Raw))
 	return descriptor
+}
+
+// MetadataHandler writes the metadata anew for each request, since keys may be staged while a server runs.
+func MetadataHandler(describe func() ([]byte, error), logger *slog.Logger) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		metadata, err := describe()
+		if err != nil {
+			logger.ErrorContext(r.Context(), "metadata not written", "error", err)
+			http.Error(w, http.StatusText(http.StatusInternalServerError), http.StatusInternalServerError)
+			return
+		}
+		w.Header().Set("Content-Type", "application/samlmetadata+xml")
+		if _, err := w.Write(metadata); err != nil {
+			logger.DebugContext(r.Context(), "metadata not delivered")
+		}
+	})
 }

@@ -111,3 +111,12 @@ func createKeyFile(path string, key crypto.Signer) ([]byte, error) {
 	}
 	return os.ReadFile(path)
 }
+
+// Secret returns 32 secret bytes. They are the private part of a key file, so that they are made and protected as keys are.
+func Secret(path string) ([]byte, error) {
+	pair, err := ECDSAKey(path)
+	if err != nil {
+		return nil, err
+	}
+	return pair.Key.Bytes()
+}

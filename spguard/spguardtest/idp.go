@@ -23,6 +23,7 @@ import (
 	"github.com/crewjam/saml"
 
 	"github.com/musubi/musubi/spguard/authnctx"
+	"github.com/musubi/musubi/spguard/count"
 	"github.com/musubi/musubi/spguard/federation"
 	"github.com/musubi/musubi/spguard/internal/testidp"
 	"github.com/musubi/musubi/spguard/page"
@@ -47,7 +48,9 @@ type IDPConfig struct {
 	// Methods are the classes that it can assert; the first is its default.
 	// The default is a password and a certificate.
 	Methods []string
-	Now     func() time.Time // default time.Now
+	// Mint, if set, returns the encrypted ID to release for a person.
+	Mint func(username string) (string, error)
+	Now  func() time.Time // default time.Now
 }
 
 // IDP is a SAML identity provider that honours requested classes. It keeps no session,
@@ -160,6 +163,14 @@ func (i *IDP) signOn(r *http.Request, view *page.View[form]) error {
 			view.Data.Method = class[strings.LastIndexAny(class, ":/")+1:]
 		}
 		return nil
+	}
+	if i.config.Mint != nil && known {
+		id, err := i.config.Mint(username)
+		if err != nil {
+			return err
+		}
+		attributes = maps.Clone(attributes)
+		attributes[count.Attribute] = []string{id}
 	}
 	answer := i.idp.Answer(request, sp, attributes, class, i.config.Now())
 	if class == "" {

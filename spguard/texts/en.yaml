@@ -32,6 +32,8 @@ refused.unknown_entitlement: The entitlement {{.Name}}, which is not in the hub'
 refused.rule: The attributes that this page asks of your account
 refused.context: A stronger sign-in, “{{.Name}}”. The way you signed in is not enough from where you are.
 refused.floor: A stronger sign-in, which the hub's operator requires from where you are.
+refused.limit: "You have no uses left. The limit for each person is {{.Name}}."
+refused.encrypted_id: A way to count your uses. This page has a limit for each person, and your sign-in came without the encrypted ID that is needed for that.
 refused.held_by: "For people with:"
 refused.shareable: Someone who holds it can share it with you by inviting you to their group.
 refused.not_shareable: It cannot be shared through a group.
@@ -67,3 +69,4 @@ failed.unsolicited: This answer belongs to no open sign-in. It was already used 
 failed.no_cookies: Your browser did not send back this site's cookie. Allow cookies for this site, and finish in the browser that you started in.
 failed.internal: This site could not record your sign-in.
 failed.hub_context: The hub did not sign you in as strongly as this page requires. You gave up, your institution has no such method, or the hub does not know the context.
+refused.user: "If the count is wrong, give the operator of this site your user ID:"

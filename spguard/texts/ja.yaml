@@ -32,6 +32,8 @@ refused.unknown_entitlement: エンタイトルメント {{.Name}}（ハブの�
 refused.rule: このページが求めるアカウントの属性
 refused.context: より強い認証「{{.Name}}」。現在の接続元では、今回のサインイン方法では足りません。
 refused.floor: より強いサインイン（現在の場所からの利用にハブの運用者が求めるもの）
+refused.limit: 利用回数が残っていません。上限は一人 {{.Name}} 回です。
+refused.encrypted_id: 利用回数を数えるための情報。このページには一人あたりの上限がありますが、サインインに暗号化IDが含まれていません。
 refused.held_by: 対象：
 refused.shareable: この権限を持つ人のグループに招待してもらうと利用できます。
 refused.not_shareable: この権限はグループでは共有できません。
@@ -67,3 +69,4 @@ failed.unsolicited: この応答に対応するサインインがありません
 failed.no_cookies: ブラウザーからこのサイトの Cookie が送られませんでした。Cookie を許可し、サインインを始めたブラウザーで続けてください。
 failed.internal: このサイトでサインインを記録できませんでした。
 failed.hub_context: このページに必要な強さのサインインがハブで行われませんでした。中止されたか、所属機関にその方法がないか、ハブがそのコンテキストを知りません。
+refused.user: 回数が誤っている場合は、このサイトの運用者に次のユーザーIDをお伝えください：

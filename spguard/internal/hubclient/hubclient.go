@@ -91,25 +91,36 @@ func postWith[Answer any](ctx context.Context, c *Client, key *rsa.PrivateKey, p
 	}
 	request.Header.Set("Authorization", "Bearer "+proof)
 	request.Header.Set("Content-Type", "application/json")
-	response, err := c.HTTP.Do(request)
+	data, status, err := exchange(c.HTTP, request)
 	if err != nil {
-		return nil, fmt.Errorf("the hub cannot be reached: %w", err)
+		return nil, err
 	}
-	data, err := io.ReadAll(io.LimitReader(response.Body, maxAnswer))
-	if err := errors.Join(err, response.Body.Close()); err != nil {
-		return nil, fmt.Errorf("the hub's answer broke off: %w", err)
-	}
-	if response.StatusCode != http.StatusOK {
+	if status != http.StatusOK {
 		if problem := new(ticket.Problem); json.Unmarshal(data, problem) == nil && problem.Code != "" {
 			return nil, fmt.Errorf("the hub refused: %w", problem)
 		}
-		return nil, fmt.Errorf("the hub answered %s at %s", response.Status, request.URL)
+		return nil, fmt.Errorf("the hub answered %d at %s", status, request.URL)
 	}
 	answer := new(Answer)
 	if err := json.Unmarshal(data, answer); err != nil {
 		return nil, fmt.Errorf("the hub's answer at %s: %w", request.URL, err)
 	}
 	return answer, nil
+}
+
+// exchange follows no redirect, since the hub's keys are trusted for coming from its URL.
+func exchange(client *http.Client, request *http.Request) (body []byte, status int, _ error) {
+	direct := *client
+	direct.CheckRedirect = func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }
+	response, err := direct.Do(request)
+	if err != nil {
+		return nil, 0, fmt.Errorf("the hub cannot be reached: %w", err)
+	}
+	body, err = io.ReadAll(io.LimitReader(response.Body, maxAnswer))
+	if err := errors.Join(err, response.Body.Close()); err != nil {
+		return nil, 0, fmt.Errorf("the hub's answer broke off: %w", err)
+	}
+	return body, response.StatusCode, nil
 }
 
 // ticket verifies the one that an assertion brought, or else fetches one: by the handle if there is one.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"net/http"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -109,4 +110,24 @@ func checkRules(service *ticket.Service) error {
 		}
 	}
 	return nil
+}
+
+// Authority fetches the metadata of the hub at a URL, which is trusted for coming from there.
+func Authority(ctx context.Context, client *http.Client, hubURL string) (*federation.Authority, error) {
+	ctx, cancel := context.WithTimeout(ctx, callTimeout)
+	defer cancel()
+	request, err := http.NewRequestWithContext(ctx, http.MethodGet, ticket.Issuer(hubURL), nil)
+	if err != nil {
+		return nil, err
+	}
+	data, _, err := exchange(client, request)
+	if err != nil {
+		return nil, err
+	}
+	hub, err := federation.ParseAuthority(data)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", request.URL, err)
+	}
+	hub.URL = hubURL + "/idp/query" // its listener for client certificates is for Shibboleth
+	return hub, nil
 }

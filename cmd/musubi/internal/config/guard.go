@@ -16,8 +16,9 @@ import (
 // Guard is guard.yaml.
 type Guard struct {
 	Server
-	Hub   string
-	Paths []Path
+	Hub     string
+	Counter spguard.CounterConfig
+	Paths   []Path
 }
 
 // Path is a part of a guarded site.
@@ -31,7 +32,7 @@ type Path struct {
 // SP returns the configuration of the guard itself.
 func (g *Guard) SP() spguard.Config {
 	c := g.Server.SP()
-	c.Hub = g.Hub
+	c.Hub, c.Counter = g.Hub, g.Counter
 	return c
 }
 
@@ -41,7 +42,7 @@ func LoadGuard(name string) (*Guard, error) {
 	if err != nil {
 		return nil, err
 	}
-	g := &Guard{Server: readServer(file, "hub", "paths"), Hub: siteURL(file.Get("hub"))}
+	g := &Guard{Server: readServer(file, "hub", "counter", "paths"), Hub: siteURL(file.Get("hub")), Counter: readGuardsCounter(file.Get("counter"))}
 	if len(g.Metadata) == 0 && !file.Get("hub").Present() {
 		file.Get("metadata").Fail("name the institutions' metadata, or a hub to sign people in through")
 	}
@@ -65,7 +66,7 @@ func LoadGuard(name string) (*Guard, error) {
 }
 
 func (g *Guard) readPath(v conffile.Value, hasHub bool) Path {
-	v.Keys("dir", "proxy", "public", "right", "group", "entitlement", "rule", "context")
+	v.Keys("dir", "proxy", "public", "right", "group", "entitlement", "rule", "context", "limit")
 	p := Path{Prefix: strings.TrimSuffix(v.Name(), "/") + "/", Public: v.Get("public").Bool()}
 	switch clean := path.Clean(p.Prefix); {
 	case !strings.HasPrefix(v.Name(), "/") || strings.TrimSuffix(clean, "/")+"/" != p.Prefix || strings.ContainsAny(clean, "*?#%\\"):
@@ -86,7 +87,7 @@ func (g *Guard) readPath(v conffile.Value, hasHub bool) Path {
 		}
 	}
 	if v.IsMap() && p.Public == (len(p.Requires) > 0) {
-		v.Fail("say who may enter, with right, group, entitlement, rule or context; or else write public: true, alone")
+		v.Fail("say who may enter, with right, group, entitlement, rule, context or limit; or else write public: true, alone")
 	}
 	return p
 }
@@ -95,6 +96,8 @@ func (g *Guard) readPath(v conffile.Value, hasHub bool) Path {
 func (g *Guard) readRequirement(v conffile.Value, hasHub bool) spguard.Requirement {
 	var named func(string) spguard.Requirement
 	switch v.Name() {
+	case "limit":
+		return g.readLimit(v)
 	case "rule":
 		if hasHub && len(g.Metadata) == 0 {
 			v.Fail("a guard that signs in through the hub sees no institution's attributes; register the rule as a right")

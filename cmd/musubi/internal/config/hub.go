@@ -13,6 +13,7 @@ import (
 	"github.com/musubi/musubi/attrauth"
 	"github.com/musubi/musubi/spguard/authnctx"
 	"github.com/musubi/musubi/spguard/conffile"
+	"github.com/musubi/musubi/spguard/count"
 	"github.com/musubi/musubi/spguard/federation"
 )
 
@@ -21,7 +22,9 @@ type Hub struct {
 	Server
 	Operators       []string
 	Namespace       string
-	Floors          map[string]string // by an IdP's entityID
+	Floors          map[string]string         // by an IdP's entityID
+	Counter         *federation.AuthorityFile // nil without one
+	Minting         map[string]attrauth.Minting
 	FirstFactorFrom []netip.Prefix
 	// QueryTLS is a listener for attribute queries that takes TLS client certificates.
 	QueryTLS struct{ URL, Listen string }
@@ -39,7 +42,7 @@ func LoadHub(path string) (*Hub, error) {
 	if err != nil {
 		return nil, err
 	}
-	h := &Hub{Server: readServer(file, "operators", "entitlement_namespace", "query_tls", "floors", "first_factor_from", "database"), Operators: eppns(file.Get("operators"))}
+	h := &Hub{Server: readServer(file, "operators", "entitlement_namespace", "query_tls", "floors", "first_factor_from", "counter", "database"), Operators: eppns(file.Get("operators"))}
 	h.Name = cmp.Or(h.Name, "Musubi")
 	h.Namespace = cmp.Or(namespace(file.Get("entitlement_namespace")), attrauth.DefaultNamespace(h.URL))
 	if v := file.Get("query_tls"); v.Present() {
@@ -49,6 +52,7 @@ func LoadHub(path string) (*Hub, error) {
 		}
 		h.QueryTLS.Listen = listenAddress(v, h.QueryTLS.URL)
 	}
+	h.readCounter(file.Get("counter"))
 	h.Floors = map[string]string{}
 	for _, v := range file.Get("floors").Entries() {
 		h.Floors[v.Name()] = floor(v, h.Contexts)
@@ -61,6 +65,9 @@ func LoadHub(path string) (*Hub, error) {
 	}
 	if h.About.Attributes == nil {
 		h.About.Attributes = append(federation.DefaultAttributes(), "mail") // for the services that need it
+		if h.Counter != nil {
+			h.About.Attributes = append(h.About.Attributes, count.Attribute)
+		}
 	}
 	notYet(file.Get("database"), "leave it out to use SQLite in the data directory")
 	return h, file.Err()

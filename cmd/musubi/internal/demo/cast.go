@@ -21,7 +21,7 @@ var people = []person{
 	{"aoki", "Aoki Akiko", "a-univ.example", "faculty", "Professor", "Faculty A", "/lab, /council-a"},
 	{"baba", "Baba Bunta", "a-univ.example", "faculty", "Lecturer", "Faculty A", "/lab"},
 	{"chiba", "Chiba Chie", "a-univ.example", "faculty", "Lecturer", "Faculty B", "/lab, /council-b"},
-	{"emma", "Emma Müller", "b-univ.example", "student", "Student", "", "/lab through a group"},
+	{"emma", "Emma Müller", "b-univ.example", "student", "Student", "", "/discount three times, /lab through a group"},
 	{"farid", "Farid O'Neil", "b-univ.example", "faculty", "Professor", "Faculty A", "/lab through a group"},
 }
 
@@ -45,6 +45,7 @@ var sitePages = []sitePage{
 	{"council-a", "Faculty A council papers", "the professors of Faculty A at University A"},
 	{"council-b", "Faculty B council papers", "all the teachers of Faculty B at University A"},
 	{"grades", "Grades", "those who may open the laboratory data and sign in with a certificate (LoA2)"},
+	{"discount", "Student discount", "students, three times each"},
 }
 
 // Guide returns what the demo prints: its addresses, its people and the tour.

@@ -1,4 +1,4 @@
-// Package demo runs a hub, a guarded site and two universities on loopback. It writes ordinary
+// Package demo runs a hub, a counter, a guarded site and two universities on loopback. It writes ordinary
 // configuration files and starts from them; only the universities' IdPs are pretend.
 package demo
 
@@ -34,6 +34,8 @@ const marker = ".musubi-demo"
 type Demo struct {
 	Hub     string
 	Service string
+	// No browser goes to the counter, so it takes any free port.
+	Counter, CounterName string
 
 	idps []string
 	dir  string
@@ -42,22 +44,39 @@ type Demo struct {
 // Run serves on four ports from port up (any free ones for 0) until ctx ends.
 // It calls ready once they all answer.
 func Run(ctx context.Context, port int, dir string, env server.Env, ready func(*Demo) error) (err error) {
-	listeners := make([]net.Listener, 2+len(universities))
+	listeners := make([]net.Listener, 3+len(universities))
+	last := len(listeners) - 1 // the counter's
 	ports := make([]int, len(listeners))
 	for i := range listeners {
-		if port != 0 {
+		if port != 0 && i != last {
 			ports[i] = port + i
 		}
 		if listeners[i], err = net.Listen("tcp", "127.0.0.1:"+strconv.Itoa(ports[i])); err != nil {
-			return fmt.Errorf("%w; the demo needs %d ports in a row, so choose another first one with --port", err, len(listeners))
+			return fmt.Errorf("%w; the demo needs %d ports in a row, so choose another first one with --port", err, last)
 		}
 		defer func() { _ = listeners[i].Close() }() // Serve has closed it, if it got that far
 		ports[i] = listeners[i].Addr().(*net.TCPAddr).Port
 	}
-	d := &Demo{Hub: fmt.Sprint("http://127.0.0.1:", ports[0]), Service: fmt.Sprint("http://127.0.0.1:", ports[1]), dir: dir}
-	for _, port := range ports[2:] {
+	d := &Demo{Hub: fmt.Sprint("http://127.0.0.1:", ports[0]), Service: fmt.Sprint("http://127.0.0.1:", ports[1]),
+		Counter: fmt.Sprint("http://127.0.0.1:", ports[last]), dir: dir}
+	for _, port := range ports[2:last] {
 		// To a browser this is another site, as a real IdP is.
 		d.idps = append(d.idps, fmt.Sprint("http://localhost:", port))
+	}
+	if err := d.claimDir(); err != nil {
+		return err
+	}
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	servers, ctx := errgroup.WithContext(ctx)
+	counter, err := d.openCounter(ctx, env)
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, counter.Close()) }()
+	servers.Go(func() error { return server.Serve(ctx, listeners[last], counter, env) })
+	if err := d.nameCounter(ctx, counter); err != nil {
+		return err
 	}
 	if err := d.writeFiles(); err != nil {
 		return err
@@ -69,7 +88,6 @@ func Run(ctx context.Context, port int, dir string, env server.Env, ready func(*
 	if err != nil {
 		return err
 	}
-	servers, ctx := errgroup.WithContext(ctx)
 	for i, handler := range handlers {
 		servers.Go(func() error { return server.Serve(ctx, listeners[i], handler, env) })
 	}
@@ -86,7 +104,7 @@ func (d *Demo) write(name string, data []byte) error {
 	return os.WriteFile(d.path(name), data, 0o600)
 }
 
-func (d *Demo) writeFiles() error {
+func (d *Demo) claimDir() error {
 	entries, err := os.ReadDir(d.dir)
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return err
@@ -94,26 +112,29 @@ func (d *Demo) writeFiles() error {
 	if _, err := os.Stat(d.path(marker)); err != nil && len(entries) > 0 {
 		return fmt.Errorf("%s holds other files, which the demo could overwrite; name an empty or a new directory", d.dir)
 	}
-	templates, err := template.ParseFS(files, "files/*")
-	if err != nil {
-		return err
-	}
-	errs := []error{d.write(marker, nil)}
-	render := func(name, target string, page sitePage) {
-		var text bytes.Buffer
-		errs = append(errs, templates.ExecuteTemplate(&text, name, struct {
-			*Demo
-			Page  sitePage
-			Pages []sitePage
-		}{d, page, sitePages}), d.write(target, text.Bytes()))
-	}
+	return d.write(marker, nil)
+}
+
+var templates = template.Must(template.ParseFS(files, "files/*"))
+
+func (d *Demo) render(name, target string, page sitePage) error {
+	var text bytes.Buffer
+	err := templates.ExecuteTemplate(&text, name, struct {
+		*Demo
+		Page  sitePage
+		Pages []sitePage
+	}{d, page, sitePages})
+	return errors.Join(err, d.write(target, text.Bytes()))
+}
+
+func (d *Demo) writeFiles() (err error) {
 	for _, name := range []string{"musubi.yaml", "guard.yaml", "service.yaml", "contexts.yaml"} {
-		render(name, name, sitePage{})
+		err = errors.Join(err, d.render(name, name, sitePage{}))
 	}
 	for _, page := range sitePages {
-		render("index.html", filepath.Join(page.Dir, "index.html"), page)
+		err = errors.Join(err, d.render("index.html", filepath.Join(page.Dir, "index.html"), page))
 	}
-	return errors.Join(errs...)
+	return err
 }
 
 // start returns the handlers in the order of the ports.
@@ -161,7 +182,11 @@ func (d *Demo) start(ctx context.Context, env server.Env) (*server.Hub, []http.H
 func (d *Demo) startUniversities(env server.Env) ([]*spguardtest.IDP, error) {
 	var idps []*spguardtest.IDP
 	for i, u := range universities {
-		idp, err := spguardtest.NewIDP(spguardtest.IDPConfig{URL: d.idps[i], Dir: d.path("idp-data"), Name: u.name, Scope: u.scope, Now: env.Now})
+		mint, err := d.minter(u, env)
+		if err != nil {
+			return nil, err
+		}
+		idp, err := spguardtest.NewIDP(spguardtest.IDPConfig{URL: d.idps[i], Dir: d.path("idp-data"), Name: u.name, Scope: u.scope, Mint: mint, Now: env.Now})
 		if err != nil {
 			return nil, err
 		}

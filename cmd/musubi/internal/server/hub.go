@@ -59,7 +59,8 @@ func (h *Hub) wire(ctx context.Context, c *config.Hub, env Env) error {
 	}
 	h.Authority, err = attrauth.New(ctx, attrauth.Config{
 		URL: c.URL, Dir: c.Data, Store: h.Store, Federation: guard.Federation(),
-		Namespace: c.Namespace, TLSURL: c.QueryTLS.URL, About: c.About, Logger: env.Logger, Now: env.Now,
+		Namespace: c.Namespace, TLSURL: c.QueryTLS.URL, About: c.About, Counter: c.Counter, Minting: c.Minting,
+		Logger: env.Logger, Now: env.Now,
 	})
 	if err != nil {
 		return err
@@ -86,9 +87,9 @@ func (h *Hub) wire(ctx context.Context, c *config.Hub, env Env) error {
 // warnOfStrangers does not fail, since a feed may be out of reach and a service yet to be registered.
 func (h *Hub) warnOfStrangers(ctx context.Context, c *config.Hub, set *federation.Set, env Env) {
 	services, idps := c.Contexts.Overridden()
-	for _, id := range slices.AppendSeq(idps, maps.Keys(c.Floors)) {
+	for _, id := range slices.AppendSeq(slices.AppendSeq(idps, maps.Keys(c.Floors)), maps.Keys(c.Minting)) {
 		if _, err := set.Entity(ctx, id); err != nil {
-			env.Logger.WarnContext(ctx, "a floor or an override applies to nobody", "error", err)
+			env.Logger.WarnContext(ctx, "a floor, an override or a minter applies to nobody", "error", err)
 		}
 	}
 	for _, id := range services {
@@ -98,13 +99,8 @@ func (h *Hub) warnOfStrangers(ctx context.Context, c *config.Hub, set *federatio
 	}
 }
 
-// factors keeps its secret in a key file like the others, so that it is made and protected as they are.
 func (h *Hub) factors(c *config.Hub) (*vo.Factors, error) {
-	pair, err := samlwire.ECDSAKey(filepath.Join(c.Data, "keys", "factors.pem"))
-	if err != nil {
-		return nil, err
-	}
-	secret, err := pair.Key.Bytes()
+	secret, err := samlwire.Secret(filepath.Join(c.Data, "keys", "factors.pem"))
 	if err != nil {
 		return nil, err
 	}

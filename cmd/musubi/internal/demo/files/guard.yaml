@@ -12,3 +12,8 @@ paths:
   /council-a/: {right: council-a, dir: council-a}
   /council-b/: {right: council-b, dir: council-b}
   /grades/: {right: lab, context: LoA2, dir: grades}
+  /discount/:
+    rule: {org: "*", affiliation: student}
+    limit: {name: {{.CounterName}}, times: 3}
+    dir: discount
+counter: {metadata: counter.xml, anonymous: true}

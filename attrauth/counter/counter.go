@@ -1,0 +1,138 @@
+// Package counter is the counting server, and the minter that an institution runs beside its IdP.
+//
+//	c, err := counter.Open(ctx, counter.Config{URL: "https://counter.example", Dir: "data", Askers: set})
+//	...
+//	err = http.ListenAndServe(address, c)
+//
+// It stores and logs no person, service or institution. Package count has the client.
+package counter
+
+import (
+	"context"
+	"crypto/ecdsa"
+	"crypto/hkdf"
+	"crypto/sha256"
+	"encoding/base32"
+	"errors"
+	"fmt"
+	"net/http"
+	"path/filepath"
+	"strconv"
+
+	"github.com/musubi/musubi/spguard/count"
+	"github.com/musubi/musubi/spguard/samlwire"
+)
+
+// Counter is the server's handler.
+type Counter struct {
+	*responder
+	ids   *samlwire.Keyring[*ecdsa.PrivateKey]
+	store *store
+}
+
+// Open loads the keys and the database, and makes whatever is missing. It sweeps old records until ctx ends.
+func Open(ctx context.Context, c Config) (_ *Counter, err error) {
+	counter := &Counter{}
+	if counter.responder, err = newResponder(c, "Musubi counter", counter.answer); err != nil {
+		return nil, err
+	}
+	if counter.ids, err = samlwire.ECDSAKeyring(filepath.Join(c.Dir, "keys", "ids.pem")); err != nil {
+		return nil, err
+	}
+	counter.sealing = counter.ids
+	if counter.store, err = openStore(ctx, filepath.Join(c.Dir, "counter.db"), counter.Now); err != nil {
+		return nil, err
+	}
+	go counter.store.keepSweeping(ctx, counter.Logger)
+	return counter, nil
+}
+
+// Close closes the database.
+func (c *Counter) Close() error { return c.store.db.Close() }
+
+func (c *Counter) answer(r *http.Request, q question) ([]samlwire.Attribute, error) {
+	name, value, err := c.run(r.Context(), q)
+	status, refused := errors.AsType[count.Status](err)
+	if err != nil && !refused {
+		return nil, err
+	}
+	answer := []samlwire.Attribute{{Name: count.FieldName, Values: q.attributes[count.FieldName]}}
+	if name != "" {
+		answer[0].Values = []string{name}
+	}
+	for _, field := range []string{count.FieldCommand, count.FieldAmount, count.FieldMax} {
+		answer = append(answer, samlwire.Attribute{Name: field, Values: q.attributes[field]})
+	}
+	if status == 0 || status == count.ErrBound {
+		answer = append(answer, samlwire.Attribute{Name: count.FieldValue, Values: []string{strconv.FormatInt(value, 10)}})
+	}
+	return append(answer, samlwire.Attribute{Name: count.FieldStatus, Values: []string{strconv.Itoa(int(status))}}), nil
+}
+
+// command is a question that has been read.
+type command struct {
+	verb, name, id  string
+	amount, maximum int64
+}
+
+func readCommand(q question) (c command, _ error) {
+	fields := map[string]string{}
+	for name, values := range q.attributes {
+		if len(values) > 1 {
+			return c, count.ErrCommand
+		}
+		fields[name] = append(values, "")[0]
+	}
+	c = command{verb: fields[count.FieldCommand], name: q.subject.Value, id: fields[count.FieldID]}
+	needs, known := map[string]int{"new": 0, "query": 0, "reset": 0, "decrement": 1, "increment": 2}[c.verb]
+	if !known || c.verb != "new" && (c.id == "" || fields[count.FieldName] != c.name) {
+		return c, count.ErrCommand
+	}
+	for i, field := range []string{count.FieldAmount, count.FieldMax} {
+		n, err := strconv.ParseUint(fields[field], 10, 63)
+		if err != nil && (i < needs || fields[field] != "") {
+			return c, count.ErrNumber
+		}
+		*[]*int64{&c.amount, &c.maximum}[i] = int64(n)
+	}
+	return c, nil
+}
+
+// run returns a name only if it has made one.
+func (c *Counter) run(ctx context.Context, q question) (name string, value int64, _ error) {
+	cmd, err := readCommand(q)
+	if err != nil {
+		return "", 0, err
+	}
+	// The encrypted ID makes the digest unguessable, so it shows no asker.
+	digest := sha256.Sum256(fmt.Appendf(nil, "%q %q %#v", q.asker, q.id, cmd))
+	if cmd.verb == "new" {
+		if name, err = c.newName(digest[:]); err == nil {
+			err = c.store.create(ctx, name)
+		}
+		return name, 0, err
+	}
+	if err := c.store.exists(ctx, cmd.name); err != nil {
+		return "", 0, err
+	}
+	cid, err := count.Open(cmd.id, c.ids.Keys().All(), c.Now())
+	if err != nil {
+		return "", 0, err
+	}
+	if cmd.verb == "query" {
+		value, err = c.store.read(ctx, slotOf(cid, cmd.name))
+	} else {
+		value, err = c.store.change(ctx, digest[:], slotOf(cid, cmd.name), cmd)
+	}
+	return "", value, err
+}
+
+// newName follows from the query, so that the same one gets the same name, which is stored nowhere.
+func (c *Counter) newName(digest []byte) (string, error) {
+	secret, err := c.ids.Keys().Current.Key.Bytes()
+	if err != nil {
+		return "", err
+	}
+	name, err := hkdf.Key(sha256.New, secret, digest, "musubi counter name", 20)
+	return base32.StdEncoding.EncodeToString(name), err
+}

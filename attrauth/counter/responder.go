@@ -1,0 +1,132 @@
+package counter
+
+import (
+	"cmp"
+	"context"
+	"crypto/ecdsa"
+	"crypto/rsa"
+	"errors"
+	"fmt"
+	"log/slog"
+	"net/http"
+	"path/filepath"
+	"time"
+
+	"github.com/beevik/etree"
+	"github.com/crewjam/saml"
+
+	"github.com/musubi/musubi/spguard/federation"
+	"github.com/musubi/musubi/spguard/samlwire"
+)
+
+// The routes of a counter and of a minter. The entityID is the URL of the metadata.
+const (
+	MetadataPath = "/metadata"
+	QueryPath    = "/query"
+)
+
+// Config configures a [Counter] or a [Minter].
+type Config struct {
+	URL    string          // as others see it
+	Dir    string          // keeps the keys, and a counter's database
+	Askers *federation.Set // the services, or for a minter the hubs, whose signed queries are answered
+
+	Logger *slog.Logger     // default slog.Default()
+	Now    func() time.Time // default time.Now
+}
+
+// question is a query whose signature is verified.
+type question struct {
+	asker, id  string
+	subject    samlwire.NameID
+	attributes map[string][]string
+}
+
+// responder is the SAML side of both servers.
+type responder struct {
+	Config
+	name    string
+	signing *samlwire.Keyring[*rsa.PrivateKey]
+	sealing *samlwire.Keyring[*ecdsa.PrivateKey] // a counter's
+	answer  func(*http.Request, question) ([]samlwire.Attribute, error)
+	routes  *http.ServeMux
+}
+
+func newResponder(c Config, name string, answer func(*http.Request, question) ([]samlwire.Attribute, error)) (*responder, error) {
+	if c.URL == "" || c.Dir == "" || c.Askers == nil {
+		return nil, errors.New("counter: URL, Dir and Askers are required")
+	}
+	if c.Logger = cmp.Or(c.Logger, slog.Default()); c.Now == nil {
+		c.Now = time.Now
+	}
+	signing, err := samlwire.RSAKeyring(filepath.Join(c.Dir, "keys", "signing.pem"))
+	s := &responder{Config: c, name: name, signing: signing, answer: answer, routes: http.NewServeMux()}
+	s.routes.HandleFunc("POST "+QueryPath, s.serveQuery)
+	s.routes.Handle("GET "+MetadataPath, federation.MetadataHandler(s.Metadata, c.Logger))
+	return s, err
+}
+
+func (s *responder) ServeHTTP(w http.ResponseWriter, r *http.Request) { s.routes.ServeHTTP(w, r) }
+
+// Metadata returns the server's SAML metadata.
+func (s *responder) Metadata() ([]byte, error) {
+	role := federation.OwnRole{
+		Kind: federation.RoleAuthority, Signing: s.signing.Keys().Published(),
+		Endpoints: []federation.OwnEndpoint{{Element: "AttributeService", Binding: saml.SOAPBinding, Location: s.URL + QueryPath}},
+	}
+	if s.sealing != nil {
+		role.Encryption = s.sealing.Keys().Published()
+	}
+	return federation.Self{ID: s.URL + MetadataPath, About: federation.About{Names: map[string]string{"en": s.name}}, Roles: []federation.OwnRole{role}}.XML()
+}
+
+// serveQuery tells the asker why it is refused, and the log only that someone was.
+func (s *responder) serveQuery(w http.ResponseWriter, r *http.Request) {
+	r = r.WithContext(context.WithoutCancel(r.Context())) // a command that has begun is finished
+	err := samlwire.ServeQuery(w, r, s.URL+MetadataPath, s.Now(), func(query *etree.Element) (*etree.Element, error) {
+		response, err := s.respond(r, query)
+		if denial, denied := errors.AsType[samlwire.Denial](err); denied {
+			s.Logger.WarnContext(r.Context(), "query refused; the answer says why", "status", denial.Status)
+		} else if err != nil {
+			s.Logger.ErrorContext(r.Context(), "query failed", "error", err)
+		}
+		return response, err
+	})
+	if err != nil {
+		s.Logger.DebugContext(r.Context(), "answer not delivered") // the error would have an address
+	}
+}
+
+func (s *responder) respond(r *http.Request, query *etree.Element) (*etree.Element, error) {
+	q, err := s.prove(r.Context(), query)
+	if err != nil {
+		return nil, samlwire.Denial{Status: saml.StatusRequestDenied, Err: err}
+	}
+	attributes, err := s.answer(r, q)
+	if err != nil {
+		return nil, err
+	}
+	issuer, now, key := s.URL+MetadataPath, s.Now(), s.signing.Keys().Current
+	response := samlwire.NewResponse("Response", issuer, "", q.id, now, saml.StatusSuccess)
+	response.AddChild(samlwire.Assertion{Issuer: issuer, Audience: q.asker, InResponseTo: q.id, Subject: q.subject, Attributes: attributes}.Element(now))
+	return response, samlwire.Sign(response, key.Key, key.Cert)
+}
+
+func (s *responder) prove(ctx context.Context, query *etree.Element) (q question, _ error) {
+	entity, err := s.Askers.Entity(ctx, samlwire.Issuer(query))
+	if err != nil {
+		return q, err
+	}
+	if entity.SP == nil {
+		return q, fmt.Errorf("%s is not a service", entity.ID)
+	}
+	if query, err = samlwire.Verify(query, entity.SP.Signing, entity.SP.AllowWeak); err != nil {
+		return q, err
+	}
+	if err := samlwire.CheckHeader(query, s.URL+QueryPath, s.Now()); err != nil {
+		return q, err
+	}
+	q = question{asker: entity.ID, id: samlwire.Attr(query, "ID"), attributes: samlwire.ReadAttributes(query)}
+	q.subject, err = samlwire.Subject(query, nil)
+	return q, err
+}

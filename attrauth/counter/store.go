@@ -1,0 +1,101 @@
+package counter
+
+import (
+	"context"
+	"crypto/hmac"
+	"crypto/sha256"
+	"database/sql"
+	"errors"
+	"log/slog"
+	"math"
+	"time"
+
+	"github.com/musubi/musubi/migrations"
+	"github.com/musubi/musubi/spguard/count"
+)
+
+// A command is remembered until the end of the next full hour, so that the time says little about it.
+const commandMemory = time.Hour
+
+type store struct {
+	db  *sql.DB
+	now func() time.Time
+}
+
+func openStore(ctx context.Context, path string, now func() time.Time) (*store, error) {
+	dsn, err := migrations.CounterSQLite(ctx, path)
+	if err != nil {
+		return nil, err
+	}
+	db, err := sql.Open("sqlite3", dsn)
+	if err != nil {
+		return nil, err
+	}
+	db.SetMaxOpenConns(1) // SQLite has one writer, and waiting here is cheaper than in its busy handler
+	return &store{db, now}, nil
+}
+
+// slotOf needs the CID, which is never stored, so one person's rows cannot be matched.
+func slotOf(cid count.CID, name string) []byte {
+	mac := hmac.New(sha256.New, cid[:])
+	mac.Write([]byte(name))
+	return mac.Sum(nil)
+}
+
+func hashed(name string) []byte { return slotOf(count.CID{}, name) }
+
+func (s *store) create(ctx context.Context, name string) error {
+	_, err := s.db.ExecContext(ctx, "INSERT INTO counters VALUES ($1) ON CONFLICT DO NOTHING", hashed(name))
+	return err
+}
+
+func (s *store) exists(ctx context.Context, name string) error {
+	err := s.db.QueryRowContext(ctx, "SELECT 1 FROM counters WHERE name = $1", hashed(name)).Scan(new(int))
+	if errors.Is(err, sql.ErrNoRows) {
+		return count.ErrNoCounter
+	}
+	return err
+}
+
+func (s *store) read(ctx context.Context, slot []byte) (value int64, err error) {
+	err = s.db.QueryRowContext(ctx, "SELECT coalesce((SELECT value FROM counts WHERE slot = $1), 0)", slot).Scan(&value)
+	return value, err
+}
+
+// change is one statement. The count becomes old*keep + add, if old lies between least and most.
+func (s *store) change(ctx context.Context, digest, slot []byte, c command) (value int64, _ error) {
+	var keep, add, least, most int64 = 1, 0, 0, math.MaxInt64
+	switch c.verb {
+	case "increment":
+		add, most = c.amount, c.maximum-c.amount
+	case "decrement":
+		add, least = -c.amount, c.amount
+	default:
+		keep = 0
+	}
+	var done bool
+	// Scan ends the statement and reports a failed commit, so nothing is answered before it is on disk.
+	err := s.db.QueryRowContext(ctx, `INSERT INTO commands (digest, slot, value, done, expires)
+		SELECT :digest, :slot, CASE WHEN old BETWEEN :least AND :most THEN old * :keep + :add ELSE old END, old BETWEEN :least AND :most, :expires
+		FROM (SELECT coalesce((SELECT value FROM counts WHERE slot = :slot), 0) AS old) WHERE TRUE
+		ON CONFLICT (digest) DO UPDATE SET done = done RETURNING value, done`,
+		sql.Named("digest", digest), sql.Named("slot", slot), sql.Named("least", least), sql.Named("most", most), sql.Named("keep", keep), sql.Named("add", add),
+		sql.Named("expires", s.now().Truncate(commandMemory).Add(2*commandMemory).Unix())).Scan(&value, &done)
+	if err == nil && !done {
+		err = count.ErrBound
+	}
+	return value, err
+}
+
+func (s *store) keepSweeping(ctx context.Context, logger *slog.Logger) {
+	for {
+		if _, err := s.db.ExecContext(ctx, "DELETE FROM commands WHERE expires < $1", s.now().Unix()); err != nil && ctx.Err() == nil {
+			logger.ErrorContext(ctx, "old commands not removed", "error", err)
+		}
+		select {
+		case <-ctx.Done():
+			return
+		case <-time.After(commandMemory):
+		}
+	}
+}

@@ -1,0 +1,128 @@
+package config
+
+import (
+	"net"
+	"net/netip"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/musubi/musubi/attrauth"
+	"github.com/musubi/musubi/spguard"
+	"github.com/musubi/musubi/spguard/conffile"
+	"github.com/musubi/musubi/spguard/federation"
+	"github.com/musubi/musubi/spguard/rule"
+)
+
+// Counter is counter.yaml, and the part of minter.yaml that is like it.
+type Counter struct {
+	URL, Listen, Data string
+	Metadata          []federation.Source
+}
+
+// Minter is minter.yaml.
+type Minter struct {
+	Counter
+	Local, Identifier, CounterFile string
+}
+
+func readCounter(file conffile.Value, ownKeys ...string) Counter {
+	file.Keys(append([]string{"url", "listen", "data", "metadata"}, ownKeys...)...)
+	c := Counter{URL: siteURL(file.Need("url")), Data: file.Need("data").Path()}
+	c.Listen = listenAddress(file, c.URL)
+	for _, source := range file.Get("metadata").List() {
+		c.Metadata = append(c.Metadata, readSource(source))
+	}
+	return c
+}
+
+// LoadCounter reads the counter's file.
+func LoadCounter(path string) (Counter, error) {
+	file, err := conffile.Open(path)
+	if err != nil {
+		return Counter{}, err
+	}
+	c := readCounter(file, "database")
+	notYet(file.Get("database"), "leave it out to use SQLite in the data directory")
+	return c, file.Err()
+}
+
+// LoadMinter reads the file of an institution's minter.
+func LoadMinter(path string) (Minter, error) {
+	file, err := conffile.Open(path)
+	if err != nil {
+		return Minter{}, err
+	}
+	m := Minter{
+		Counter: readCounter(file, "local", "identifier", "counter"),
+		Local:   file.Need("local").Text(), Identifier: identifier(file.Need("identifier")), CounterFile: counterFile(file.Need("counter")),
+	}
+	host, _, _ := net.SplitHostPort(m.Local) // what does not split has no host
+	if addr, _ := netip.ParseAddr(host); m.Local != "" && !addr.IsLoopback() {
+		file.Get("local").Fail("%q is not a loopback address such as 127.0.0.1:8091; whoever reaches it can mint", m.Local)
+	}
+	return m, file.Err()
+}
+
+func identifier(v conffile.Value) string {
+	uri := rule.URI(v.Text())
+	if v.Text() != "" && !slices.Contains([]string{rule.EPPN, rule.SubjectID}, uri) {
+		v.Fail("expected eppn or subject-id, not %q", v.Text())
+	}
+	return uri
+}
+
+// authorityFile returns nil if there is a mistake.
+func authorityFile(v conffile.Value) (*federation.AuthorityFile, *federation.Authority) {
+	file := &federation.AuthorityFile{Path: existingFile(v)}
+	if file.Path == "" {
+		return nil, nil
+	}
+	authority, err := file.Read(time.Now())
+	v.Check(err)
+	return file, authority
+}
+
+func counterFile(v conffile.Value) string {
+	if _, counter := authorityFile(v); counter != nil && len(counter.Sealing) == 0 {
+		v.Fail("%s is not a counter; its operator prints the file with musubi counter metadata", counter.ID)
+	}
+	return v.Path()
+}
+
+func (h *Hub) readCounter(v conffile.Value) {
+	if !v.Present() {
+		return
+	}
+	v.Keys("metadata", "institutions")
+	h.Counter, h.Minting = &federation.AuthorityFile{Path: counterFile(v.Need("metadata"))}, map[string]attrauth.Minting{}
+	for _, idp := range v.Get("institutions").Entries() {
+		idp.Keys("identifier", "minter")
+		m := attrauth.Minting{Identifier: identifier(idp.Need("identifier"))}
+		// Leaving it out must not make the hub a second minter.
+		if minter := idp.Need("minter"); minter.Text() != "hub" {
+			m.Minter, _ = authorityFile(minter)
+		}
+		h.Minting[idp.Name()] = m
+	}
+}
+
+func readGuardsCounter(v conffile.Value) spguard.CounterConfig {
+	if !v.Present() {
+		return spguard.CounterConfig{}
+	}
+	v.Keys("metadata", "anonymous")
+	return spguard.CounterConfig{Metadata: counterFile(v.Need("metadata")), Anonymous: v.Get("anonymous").Bool()}
+}
+
+func (g *Guard) readLimit(v conffile.Value) spguard.Requirement {
+	v.Keys("name", "times")
+	times, err := strconv.ParseInt(v.Need("times").Text(), 10, 64)
+	if v.Get("times").Text() != "" && (err != nil || times < 1) {
+		v.Get("times").Fail("expected a whole number from 1 up")
+	}
+	if g.Counter.Metadata == "" {
+		v.Fail("needs the key counter")
+	}
+	return spguard.Limit(v.Need("name").Text(), times)
+}

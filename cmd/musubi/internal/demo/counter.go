@@ -1,0 +1,73 @@
+package demo
+
+import (
+	"context"
+	"errors"
+	"io/fs"
+	"os"
+
+	"github.com/musubi/musubi/attrauth/counter"
+	"github.com/musubi/musubi/cmd/musubi/internal/config"
+	"github.com/musubi/musubi/cmd/musubi/internal/server"
+	"github.com/musubi/musubi/spguard"
+	"github.com/musubi/musubi/spguard/count"
+	"github.com/musubi/musubi/spguard/federation"
+	"github.com/musubi/musubi/spguard/samlwire"
+)
+
+// asker is as much of the guard as the counter needs. The rest needs a counter name first.
+func (d *Demo) asker() spguard.Config {
+	return spguard.Config{URL: d.Service, Dir: d.path("guard-data"), Counter: spguard.CounterConfig{Metadata: d.path("counter.xml"), Anonymous: true}}
+}
+
+func (d *Demo) writeMade(name string, produce func() ([]byte, error)) error {
+	data, err := produce()
+	if err != nil {
+		return err
+	}
+	return d.write(name, data)
+}
+
+func (d *Demo) openCounter(ctx context.Context, env server.Env) (*counter.Counter, error) {
+	err := d.writeMade("asker.xml", func() ([]byte, error) { return spguard.CounterMetadata(d.asker()) })
+	if err := errors.Join(err, d.render("counter.yaml", "counter.yaml", sitePage{})); err != nil {
+		return nil, err
+	}
+	c, err := config.LoadCounter(d.path("counter.yaml"))
+	if err != nil {
+		return nil, err
+	}
+	return server.NewCounter(ctx, c, env)
+}
+
+// nameCounter keeps the name of an earlier run, and with it the counts.
+func (d *Demo) nameCounter(ctx context.Context, c *counter.Counter) error {
+	if err := d.writeMade("counter.xml", c.Metadata); err != nil {
+		return err
+	}
+	name, err := os.ReadFile(d.path("counter-name"))
+	if d.CounterName = string(name); !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	support, err := spguard.NewSupport(d.asker())
+	if err == nil {
+		d.CounterName, err = support.New(ctx)
+	}
+	if err != nil {
+		return err
+	}
+	return d.write("counter-name", []byte(d.CounterName))
+}
+
+// minter makes a university its own people's minter.
+func (d *Demo) minter(u university, env server.Env) (func(username string) (string, error), error) {
+	secret, err := samlwire.Secret(d.path("idp-data/" + u.scope + ".mint.pem"))
+	file := &federation.AuthorityFile{Path: d.path("counter.xml")}
+	return func(username string) (string, error) {
+		counter, err := file.Read(env.Now())
+		if err != nil {
+			return "", err
+		}
+		return count.Mint(secret, username+"@"+u.scope, counter, env.Now())
+	}, err
+}

@@ -1,0 +1,4 @@
+url: {{.Counter}}
+data: counter-data
+metadata:
+  - file: asker.xml

@@ -1,0 +1,143 @@
+package samlwire
+
+import (
+	"bytes"
+	"context"
+	"crypto/rsa"
+	"crypto/x509"
+	"errors"
+	"fmt"
+	"net/http"
+	"slices"
+	"time"
+
+	"github.com/beevik/etree"
+	"github.com/crewjam/saml"
+)
+
+const (
+	queryTimeout  = 4 * time.Second
+	queryAttempts = 3
+)
+
+// Peer is an attribute authority that we ask.
+type Peer struct {
+	ID      string
+	URL     string
+	Signing []*x509.Certificate
+}
+
+// Querier sends signed attribute queries.
+type Querier struct {
+	Issuer     string
+	Key        KeyPair[*rsa.PrivateKey]
+	Decryption []*rsa.PrivateKey // for an encrypted assertion
+	HTTP       *http.Client
+	Now        func() time.Time
+}
+
+// Ask returns the attributes of a verified answer. If none comes, it sends the very same query again.
+func (q Querier) Ask(ctx context.Context, peer Peer, subject NameID, attributes ...Attribute) (map[string][]string, error) {
+	query := NewMessage("AttributeQuery", q.Issuer, peer.URL, q.Now())
+	subject.AddTo(Add(query, "saml:Subject"))
+	for _, attribute := range attributes {
+		attribute.AddTo(query)
+	}
+	if err := Sign(query, q.Key.Key, q.Key.Cert); err != nil {
+		return nil, err
+	}
+	body := Envelope(query)
+	response, err := q.post(ctx, peer.URL, body)
+	for attempt := 1; err != nil && attempt < queryAttempts; attempt++ {
+		response, err = q.post(ctx, peer.URL, body)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("no answer from %s: %w", peer.URL, err)
+	}
+	if !slices.Equal(Status(response), []string{saml.StatusSuccess}) { // unsigned, and it grants nothing
+		return nil, fmt.Errorf("%s refused: %q", peer.ID, statusText(response))
+	}
+	if response, err = Verify(response, peer.Signing, false); err != nil {
+		return nil, fmt.Errorf("the answer of %s: %w", peer.ID, err)
+	}
+	if Issuer(response) != peer.ID || Attr(response, "InResponseTo") != Attr(query, "ID") {
+		return nil, fmt.Errorf("the answer of %s is to another query", peer.ID)
+	}
+	assertion := response.SelectElement("Assertion")
+	if encrypted := response.SelectElement("EncryptedAssertion"); encrypted != nil {
+		if assertion, err = Decrypt(encrypted, q.Decryption, true); err != nil {
+			return nil, err
+		}
+	}
+	if assertion == nil || assertion.SelectElement("AttributeStatement") == nil {
+		return map[string][]string{}, nil
+	}
+	return ReadAttributes(assertion.SelectElement("AttributeStatement")), nil
+}
+
+func statusText(response *etree.Element) string {
+	if message := response.FindElement("./Status/StatusMessage"); message != nil {
+		return message.Text()
+	}
+	return fmt.Sprint(Status(response))
+}
+
+func (q Querier) post(ctx context.Context, url string, body []byte) (*etree.Element, error) {
+	ctx, cancel := context.WithTimeout(ctx, queryTimeout)
+	defer cancel()
+	request, err := http.NewRequestWithContext(ctx, http.MethodPost, url, bytes.NewReader(body))
+	if err != nil {
+		return nil, err
+	}
+	request.Header.Set("Content-Type", "text/xml; charset=utf-8")
+	response, err := q.HTTP.Do(request)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = response.Body.Close() }() // a failed read is reported below
+	if response.StatusCode != http.StatusOK {
+		return nil, errors.New(response.Status)
+	}
+	return ReadSOAP(response.Body)
+}
+
+// Denial is a refused query, with the second-level status that says why.
+type Denial struct {
+	Status string
+	Err    error
+}
+
+func (d Denial) Error() string { return d.Err.Error() }
+func (d Denial) Unwrap() error { return d.Err }
+
+// ServeQuery reads an AttributeQuery, which is not yet verified, and writes what answer returns.
+// An error becomes an unsigned refusal: that grants nothing, and anyone could make us spend a signature.
+// Only the text of a [Denial] is told to the asker.
+func ServeQuery(w http.ResponseWriter, r *http.Request, issuer string, now time.Time, answer func(query *etree.Element) (*etree.Element, error)) error {
+	query, err := ReadSOAP(r.Body)
+	if err == nil && query.Tag != "AttributeQuery" {
+		err = fmt.Errorf("expected an AttributeQuery, not a %s", query.Tag)
+	}
+	if err != nil {
+		return WriteSOAP(w, http.StatusInternalServerError, Fault(err.Error()))
+	}
+	response, err := answer(query)
+	if err != nil {
+		codes, text := []string{saml.StatusResponder}, "the server failed; see its log"
+		if d, denied := errors.AsType[Denial](err); denied {
+			codes, text = []string{saml.StatusRequester, d.Status}, err.Error()
+		}
+		response = NewResponse("Response", issuer, "", Attr(query, "ID"), now, codes...)
+		Add(response.SelectElement("Status"), "samlp:StatusMessage").SetText(text)
+	}
+	return WriteSOAP(w, http.StatusOK, response)
+}
+
+// Subject returns the one person or thing that a verified query is about.
+func Subject(query *etree.Element, keys []*rsa.PrivateKey) (NameID, error) {
+	subjects := Children(query, NSAssertion, "Subject")
+	if len(subjects) != 1 {
+		return NameID{}, errors.New("the query must have one Subject")
+	}
+	return ReadNameID(subjects[0], keys)
+}
