@@ -35,7 +35,7 @@ func (a *Authority) encryptedID(p rule.Person) (id string, _ error) {
 		if value == "" {
 			return "", nil
 		}
-		if id, err = count.Mint(a.mintSecret, p.IDP+" "+rule.LowerID(value), counter, a.config.Now()); err != nil {
+		if id, err = count.Mint(a.mintSecret, p.IDP+" "+value, counter, a.config.Now()); err != nil {
 			return "", err
 		}
 	}

@@ -60,7 +60,7 @@ func (a *Authority) Release(ctx context.Context, service Asker, s SignIn) (pseud
 			attributes = append(attributes, attribute)
 		}
 	}
-	if a.config.Counter != nil {
+	if a.config.Counter != nil && service.Counts {
 		// Pages with no limit must not suffer for this.
 		if id, err := a.encryptedID(s.Person); err != nil {
 			a.config.Logger.ErrorContext(ctx, "no encrypted ID released", "idp", s.Person.IDP, "error", err)

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
+	"time"
 
 	"github.com/crewjam/saml"
 
@@ -85,6 +86,8 @@ func (s *Support) EncryptedID(ctx context.Context, pseudonym string) (string, er
 	if err != nil {
 		return "", err
 	}
+	ctx, cancel := context.WithTimeout(ctx, time.Minute) // the hub may wait for a minter, and answers a query once
+	defer cancel()
 	name := samlwire.NameID{Value: pseudonym, Format: string(saml.PersistentNameIDFormat)}
 	answer, err := s.config.querier(s.sp).Ask(ctx, hub.Peer, name, samlwire.Attribute{Name: count.Attribute})
 	return rule.Attributes(answer).First(count.Attribute), err

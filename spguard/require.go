@@ -6,8 +6,6 @@ import (
 	"fmt"
 	"net/http"
 	"strings"
-
-	"github.com/musubi/musubi/spguard/count"
 )
 
 // Check reports what [Guard.Require] would panic on: a rule that any institution could satisfy, an
@@ -80,10 +78,11 @@ func (g *Guard) admit(w http.ResponseWriter, r *http.Request, required Requireme
 		result = required.judge(v)
 	}
 	for result.outcome == admitted && len(result.limits) > 0 {
+		known := len(v.refusals)
 		switch m, err := v.charge(w, r, result.limits); {
 		case err == nil:
 			return v.person(), m
-		case errors.Is(err, count.ErrBound):
+		case len(v.refusals) > known:
 			result = required.judge(v) // there may be another way in
 		default:
 			result = verdict{outcome: undecided, err: err}

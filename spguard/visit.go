@@ -24,7 +24,7 @@ type visit struct {
 	ticketErr error
 	fetched   bool
 
-	usedUp []limit
+	refusals map[limit]lack // by the counter
 }
 
 func (g *Guard) visit(r *http.Request, s *session) *visit {

@@ -37,6 +37,7 @@ type service struct {
 	Metadata     string
 	SignIn       SignInAt
 	PseudonymKey string
+	Counts       bool
 	Support      bool
 	Floor        string
 	Needs        []Detail `gorm:"serializer:json"`

@@ -35,7 +35,8 @@ type Service struct {
 	EntityID string   `json:"entity_id"`
 	URL      string   `json:"url"` // where people find it
 	SignIn   SignInAt `json:"sign_in"`
-	// Support lets it ask for the encrypted ID of one of its users.
+	// Counts gives it an encrypted ID at each sign-in, and Support lets it ask for that of one of its users.
+	Counts  bool `json:"counts,omitempty"`
 	Support bool `json:"support,omitempty"`
 	// For a service that signs in at the hub: a context that each sign-in must meet, and what it is told if the person agrees.
 	Floor string   `json:"floor,omitempty"`
@@ -47,7 +48,7 @@ type Service struct {
 }
 
 func (s service) describe() Service {
-	return Service{s.ID, s.Name, s.EntityID, s.URL, s.SignIn, s.Support, s.Floor, s.Needs, s.Metadata, nil}
+	return Service{s.ID, s.Name, s.EntityID, s.URL, s.SignIn, s.Counts, s.Support, s.Floor, s.Needs, s.Metadata, nil}
 }
 
 // Right is something that a service offers.
@@ -118,10 +119,10 @@ func (s *Store) ApplyService(ctx context.Context, actor Actor, r Registration) e
 		if err := t.noteMove(r.Service); err != nil {
 			return err
 		}
-		row := service{r.ID, r.EntityID, cmp.Or(r.Name, r.ID), r.URL, r.Metadata, r.SignIn, rand.Text() + rand.Text(), r.Support, r.Floor, r.Needs}
+		row := service{r.ID, r.EntityID, cmp.Or(r.Name, r.ID), r.URL, r.Metadata, r.SignIn, rand.Text() + rand.Text(), r.Counts, r.Support, r.Floor, r.Needs}
 		update := clause.OnConflict{
 			Columns:   []clause.Column{{Name: "id"}},
-			DoUpdates: clause.AssignmentColumns([]string{"entity_id", "name", "url", "metadata", "sign_in", "support", "floor", "needs"}),
+			DoUpdates: clause.AssignmentColumns([]string{"entity_id", "name", "url", "metadata", "sign_in", "counts", "support", "floor", "needs"}),
 		}
 		if err := t.Clauses(update).Create(&row).Error; err != nil {
 			return err

@@ -13,7 +13,6 @@ import (
 
 	"github.com/musubi/musubi/spguard/count"
 	"github.com/musubi/musubi/spguard/federation"
-	"github.com/musubi/musubi/spguard/rule"
 	"github.com/musubi/musubi/spguard/samlwire"
 )
 
@@ -43,7 +42,7 @@ func (m *Minter) mint(value string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	return count.Mint(m.secret, rule.LowerID(value), counter, m.Now())
+	return count.Mint(m.secret, value, counter, m.Now())
 }
 
 func (m *Minter) answer(r *http.Request, q question) ([]samlwire.Attribute, error) {

@@ -17,21 +17,21 @@ import (
 type counterCmd struct {
 	Serve    counterServeCmd    `cmd:"" help:"Run the counting server (counter.yaml)."`
 	Metadata counterMetadataCmd `cmd:"" help:"Print its SAML metadata without starting it."`
-	Keys     keysCmd            `cmd:"" help:"Roll its keys over. The counts stay."`
+	Keys     keysCmd            `cmd:"" help:"Roll its keys over, or a minter's. The counts stay."`
 	Mint     mintCmd            `cmd:"" help:"Make an institution's encrypted IDs, for its IdP and for hubs (minter.yaml)."`
 	New      counterNewCmd      `cmd:"" help:"Print an unused counter name for a service (guard.yaml)."`
 	Query    counterQueryCmd    `cmd:"" help:"Print one user's count at a service (guard.yaml)."`
 	Reset    counterResetCmd    `cmd:"" help:"Set one user's count at a service to 0 (guard.yaml)."`
 }
 
-func (a *app) counterConfig() (config.Counter, error) {
-	return config.LoadCounter(cmp.Or(a.config, "counter.yaml"))
+func (a *app) counterConfig(use config.Use) (config.Counter, error) {
+	return config.LoadCounter(cmp.Or(a.config, "counter.yaml"), use)
 }
 
 type counterServeCmd struct{}
 
 func (counterServeCmd) Run(a *app) error {
-	c, err := a.counterConfig()
+	c, err := a.counterConfig(config.ToServe)
 	if err != nil {
 		return err
 	}
@@ -49,11 +49,10 @@ func (counterServeCmd) Run(a *app) error {
 type counterMetadataCmd struct{}
 
 func (counterMetadataCmd) Run(a *app) error {
-	c, err := a.counterConfig()
+	c, err := a.counterConfig(config.ToDescribe)
 	if err != nil {
 		return err
 	}
-	c.Metadata = nil // no feed is needed for this
 	opened, err := server.NewCounter(a.ctx, c, a.env)
 	if err != nil {
 		return err
@@ -69,7 +68,11 @@ func (a *app) print(data []byte, err error) error {
 }
 
 func (a *app) counterRings() ([]ring, error) {
-	c, err := a.counterConfig()
+	if m, err := config.LoadMinter(a.config, config.ToDescribe); err == nil {
+		signing, err := openRing("saml", m.Data, "signing", samlwire.RSAKeyring)
+		return []ring{signing}, err
+	}
+	c, err := a.counterConfig(config.ToDescribe)
 	if err != nil {
 		return nil, err
 	}
@@ -78,12 +81,21 @@ func (a *app) counterRings() ([]ring, error) {
 	return []ring{signing, ids}, errors.Join(signingErr, err)
 }
 
-type mintCmd struct{}
+type mintCmd struct {
+	Metadata bool `help:"Print the minter's SAML metadata without starting it."`
+}
 
-func (mintCmd) Run(a *app) error {
-	c, err := config.LoadMinter(cmp.Or(a.config, "minter.yaml"))
+func (cmd mintCmd) Run(a *app) error {
+	c, err := config.LoadMinter(cmp.Or(a.config, "minter.yaml"), map[bool]config.Use{false: config.ToServe, true: config.ToDescribe}[cmd.Metadata])
 	if err != nil {
 		return err
+	}
+	if cmd.Metadata {
+		minter, err := server.NewMinter(a.ctx, c, a.env)
+		if err != nil {
+			return err
+		}
+		return a.print(minter.Metadata())
 	}
 	return a.serve(c.URL, []string{c.Listen, c.Local}, func(ctx context.Context, _ []net.Listener) ([]http.Handler, error) {
 		minter, err := server.NewMinter(ctx, c, a.env)

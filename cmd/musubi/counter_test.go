@@ -31,6 +31,7 @@ type counting struct {
 	workdir
 	*spguard.Support
 	server    process
+	starts    int
 	url, name string
 	service   spguard.Config
 	transport func(*http.Request) (*http.Response, error)
@@ -41,9 +42,9 @@ func (c *counting) RoundTrip(r *http.Request) (*http.Response, error) { return c
 func startCounter(w workdir, service string) *counting {
 	c := &counting{workdir: w, url: "http://" + freeAddress(), transport: http.DefaultTransport.RoundTrip}
 	c.service = spguard.Config{URL: service, Dir: c.path("guard-data"), Counter: spguard.CounterConfig{Metadata: c.path("counter.xml")}, Client: &http.Client{Transport: c}}
-	c.write("bookshop.xml", string(must(spguard.CounterMetadata(c.service))))
 	c.write("counter.yaml", "{url: '"+c.url+"', data: counter-data, metadata: {file: bookshop.xml}}")
 	c.write("counter.xml", c.musubi(0, "counter metadata"))
+	c.write("bookshop.xml", string(must(spguard.CounterMetadata(c.service))))
 	c.restart()
 	c.Support = must(spguard.NewSupport(c.service))
 	c.name = must(c.New(c.Context()))
@@ -56,7 +57,10 @@ func newCounting(t *testing.T) *counting {
 }
 
 // restart goes through env, so that the harness does not expect a clean exit.
-func (c *counting) restart() { c.server = c.start("counter", "env", binary(), "counter", "serve") }
+func (c *counting) restart() {
+	c.starts++
+	c.server = c.start(fmt.Sprint("counter", c.starts), "env", binary(), "counter", "serve")
+}
 
 func (c *counting) idAt(person string, at time.Time) string {
 	return must(count.Mint([]byte(mintSecret), person, must(c.Counter.Read(at)), at))
@@ -82,7 +86,7 @@ func TestTheCountersCommands(t *testing.T) {
 	c.expects(2, count.ErrBound)(c.Increment(ctx, c.name, c.id(emma), 2, 3))
 	c.expects(2, count.ErrBound)(c.Increment(ctx, c.name, c.id(emma), math.MaxInt64, math.MaxInt64))
 	c.expects(2, count.ErrBound)(c.Decrement(ctx, c.name, c.id(emma), 3))
-	c.expects(1, nil)(c.Increment(ctx, other, c.id(emma), 1, 1))
+	c.expects(1, nil)(c.Increment(ctx, other, c.id("Emma@B-univ.example"), 1, 1))
 	c.expects(0, nil)(c.Query(ctx, c.name, c.id("farid@b-univ.example")))
 	c.expects(0, count.ErrNumber)(c.Increment(ctx, c.name, c.id(emma), -1, 3))
 	c.expects(0, count.ErrNoCounter)(c.Reset(ctx, "guessed", c.id(emma)))
@@ -101,6 +105,7 @@ func TestTheCountersCommands(t *testing.T) {
 	}
 	c.expects(2, nil)(c.Increment(ctx, c.name, c.id(emma), 1, 3))
 
+	c.musubi(1, "keys stage -c counter.yaml", "use musubi counter keys")
 	old := c.id(emma)
 	for _, step := range []string{"stage", "switch"} {
 		c.musubi(0, "counter keys "+step, "ids")
@@ -127,8 +132,8 @@ func TestTheCountersCommands(t *testing.T) {
 
 	mac := hmac.New(sha256.New, []byte(mintSecret))
 	must(mac.Write([]byte(emma)))
-	kept := c.read("counter.log")
-	for _, file := range must(filepath.Glob(c.path("counter-data/counter.db*"))) {
+	kept := ""
+	for _, file := range append(must(filepath.Glob(c.path("counter*.log"))), must(filepath.Glob(c.path("counter-data/counter.db*")))...) {
 		kept += string(must(os.ReadFile(file)))
 	}
 	c.contains(kept, "query refused", "CREATE TABLE counts")

@@ -53,8 +53,8 @@ func TestTheDemosPeople(t *testing.T) {
 	aoki.invite(group, d.person("farid"))
 
 	emma := d.person("emma")
-	for range 3 {
-		emma.sees(emma.open(d.site+"/discount/"), http.StatusOK, "Student discount")
+	for _, path := range []string{"/discount/index.html", "/discount", "/discount/"} {
+		emma.sees(emma.open(d.site+path), http.StatusOK, "Student discount")
 	}
 	aoki.refusedFor(aoki.open(d.site+"/discount/"), "rule:")
 

@@ -63,6 +63,9 @@ func (a *app) rings() ([]ring, error) {
 	if err != nil {
 		return nil, err
 	}
+	if _, err := os.Stat(filepath.Join(site.Data, "keys", "ids.pem")); err == nil {
+		return nil, fmt.Errorf("%s is a counter's; use musubi counter keys", path)
+	}
 	signing, signingErr := openRing("saml", site.Data, "signing", samlwire.RSAKeyring)
 	encryption, encryptionErr := openRing("saml", site.Data, "encryption", samlwire.RSAKeyring)
 	rings := []ring{signing, encryption}
@@ -130,7 +133,7 @@ func (k keysArg) step(a *app, do func(ring) error, next string) error {
 	}
 	var l lines
 	var keys []keyInfo
-	refusal, done := errors.New("a guard has no ticket key"), false
+	refusal, done := errors.New("only a hub has a ticket key"), false
 	for _, r := range rings {
 		if k.Kind == "all" || k.Kind == r.kind {
 			if refusal = do(r); refusal != nil && !errors.Is(refusal, samlwire.ErrOutOfTurn) {
@@ -146,7 +149,7 @@ func (k keysArg) step(a *app, do func(ring) error, next string) error {
 		return refusal
 	}
 	if describeKeys(&l, keys); a.ofCounter {
-		next = "Give the counter's metadata to its services, hubs and minters, and wait until they have it.\nThe steps are stage, switch and, twelve hours later, retire."
+		next = "Hand out the new metadata, and wait until every peer has it.\nThe steps are stage, switch and, twelve hours later, retire."
 	}
 	l.add("\n" + next)
 	return l.write(a.stdout)

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"encoding/json"
 	"fmt"
 	"log"
@@ -54,9 +55,9 @@ func (s shop) open(hub string, metadata ...string) *spguard.Guard {
 func TestWhatALimitCounts(t *testing.T) {
 	s := newShop(t)
 	idp := must(spguardtest.NewIDP(spguardtest.IDPConfig{URL: s.site, Dir: s.dir, Name: "A", Scope: "a.example", Mint: func(username string) (string, error) {
-		return map[string]string{"emma": s.id("emma"), "aoki": s.id("aoki")}[username], nil
+		return map[string]string{"emma": s.id("emma"), "aoki": s.id("aoki"), "stale": s.idAt("stale", time.Now().Add(-24*time.Hour))}[username], nil
 	}}))
-	for username, title := range map[string]string{"emma": "Student", "aoki": "Professor", "unminted": "Student"} {
+	for username, title := range map[string]string{"emma": "Student", "aoki": "Professor", "unminted": "Student", "stale": "Student"} {
 		idp.SetPerson(username, rule.Attributes{"eppn": {username + "@a.example"}, "title": {title}})
 	}
 	check(idp.Trust([]byte(s.read("bookshop.xml"))))
@@ -75,10 +76,10 @@ func TestWhatALimitCounts(t *testing.T) {
 		case "panic":
 			panic(http.ErrAbortHandler)
 		case "file", "another":
-			http.ServeContent(w, r, "file", time.Time{}, strings.NewReader("0123456789"))
+			http.ServeContent(w, r, "file", time.Unix(1e9, 0), strings.NewReader("0123456789"))
 		}
 	})
-	limit := spguard.Limit(s.name, 7)
+	limit := spguard.Limit(s.name, 8)
 	for path, requirement := range map[string]spguard.Requirement{
 		"/use": limit, "/both": spguard.All(limit, professor), "/either": spguard.Any(limit, professor), "/two": spguard.All(limit, spguard.Limit(other, 1)),
 	} {
@@ -96,8 +97,8 @@ func TestWhatALimitCounts(t *testing.T) {
 		{"GET", "/two", "", 200, 2}, {"GET", "/two", "", 403, 2},
 		{"GET", "/use", "", 200, 3}, {"GET", "/use", "bytes=1-", 200, 4}, // it serves no ranges
 		{"GET", "/use?file", "bytes=5-", 206, 5}, {"GET", "/use?file", "bytes=7-", 206, 5}, {"GET", "/use?file", "bytes=0-", 206, 6},
-		{"POST", "/either", "", 200, 7},
-		{"GET", "/use?file", "bytes=7-8", 206, 7}, {"GET", "/use?another", "bytes=7-", 403, 7}, {"HEAD", "/use", "", 403, 7},
+		{"GET", "/use?file", "bytes=-99", 206, 7}, {"POST", "/either", "", 200, 8}, {"GET", "/use?file", "bytes=1-,1-", 403, 8},
+		{"GET", "/use?file", "bytes=7-8", 206, 8}, {"GET", "/use?another", "bytes=7-", 403, 8}, {"HEAD", "/use", "", 403, 8},
 	} {
 		request, status := must(http.NewRequest(step.method, s.site+step.path, nil)), 0
 		request.Header.Set("Range", step.byteRange)
@@ -109,10 +110,30 @@ func TestWhatALimitCounts(t *testing.T) {
 			t.Errorf("%+v: status %d, count %d", step, status, got)
 		}
 	}
-	emma.sees(emma.refusedFor(emma.open(s.site+"/use"), "limit:7"), http.StatusForbidden, "no uses left")
+	emma.sees(emma.refusedFor(emma.open(s.site+"/use"), "limit:8"), http.StatusForbidden, "no uses left")
 	aoki.sees(aoki.open(s.site+"/either"), http.StatusOK)
 	aoki.sees(aoki.open(s.site+"/discount"), http.StatusOK, "2 left")
 	aoki.refusedFor(s.visitor("A", "unminted").open(s.site+"/use"), "encrypted_id:")
+	aoki.refusedFor(s.visitor("A", "stale").open(s.site+"/use"), "encrypted_id:")
+
+	// The person gives up while the counter stalls, and then it takes the use after all.
+	ctx, giveUp := context.WithCancel(t.Context())
+	left, answers := make(chan struct{}), make(chan struct{}, 2)
+	s.mux.HandleFunc("/slow", func(w http.ResponseWriter, r *http.Request) {
+		defer close(left)
+		guard.Require(limit)(handler).ServeHTTP(w, r.WithContext(ctx))
+	})
+	s.transport = func(r *http.Request) (*http.Response, error) {
+		giveUp()
+		<-left
+		defer func() { answers <- struct{}{} }()
+		return http.DefaultTransport.RoundTrip(r)
+	}
+	aoki.sees(aoki.open(s.site+"/slow"), http.StatusServiceUnavailable)
+	<-answers
+	<-answers
+	s.transport = http.DefaultTransport.RoundTrip
+	s.expects(1, nil)(s.Query(t.Context(), s.name, s.id("aoki")))
 	s.server.stop()
 	aoki.sees(aoki.open(s.site+"/use"), http.StatusServiceUnavailable, "cannot be checked")
 }
@@ -130,15 +151,15 @@ func TestThreeUsesThroughTwoHubsAndDirectly(t *testing.T) {
 		s.write(file, fmt.Sprintf("{url: '%s', name: hub%d, data: hub%[2]d, metadata: [{file: idp-a.xml}, {file: idp-b.xml}], counter: {metadata: counter.xml, %s}}", hubs[i], i, more))
 		return file
 	}
-	s.write("hub0.xml", s.musubi(0, "metadata -c "+hubConfig(0, "")))
 	s.write("minter.yaml", fmt.Sprintf("{url: '%s', local: '%s', data: minter, identifier: eppn, counter: counter.xml, metadata: {file: hub0.xml}}", minter, local))
+	s.write("minter.xml", s.musubi(0, "counter mint --metadata"))
+	s.write("hub0.xml", s.musubi(0, "metadata -c "+hubConfig(0, "")))
 	s.start("minter", binary(), "counter", "mint")
 	browser := spguardtest.NewBrowser()
-	s.write("minter.xml", must(browser.Get(minter+"/metadata")).HTML)
 	if p := must(browser.Get(minter + "/mint?id=a@b")); p.Status != http.StatusNotFound {
 		t.Errorf("the public listener answers %s", p.HTML)
 	}
-	s.write("service.yaml", "{id: shop, metadata: bookshop.xml, sign_in: hub}")
+	s.write("service.yaml", "{id: shop, metadata: bookshop.xml, sign_in: hub, counts: true}")
 	for i, more := range []string{"institutions: {'" + a + "': {minter: hub, identifier: eppn}, '" + b + "': {minter: minter.xml, identifier: eppn}}", ""} {
 		file := hubConfig(i, more)
 		s.musubi(0, "service apply service.yaml -c "+file)
@@ -174,7 +195,7 @@ func TestThreeUsesThroughTwoHubsAndDirectly(t *testing.T) {
 
 	s.write("guard.yaml", fmt.Sprintf("{url: '%s', data: guard-data, hub: '%s', counter: {metadata: counter.xml}, paths: {/a/: {dir: a, limit: {name: %s, times: 3}}}}", s.site, hubs[0], s.name))
 	s.musubi(1, "counter reset "+s.name+" anyone", "not registered with support: true")
-	s.write("service.yaml", "{id: shop, metadata: bookshop.xml, sign_in: hub, support: true}")
+	s.write("service.yaml", "{id: shop, metadata: bookshop.xml, sign_in: hub, counts: true, support: true}")
 	s.musubi(0, "service apply service.yaml -c hub0.yaml")
 	s.musubi(1, "counter reset "+s.name+" anyone", "has this user ID")
 	for _, university := range []string{"b", "a"} {
@@ -189,6 +210,11 @@ func TestThreeUsesThroughTwoHubsAndDirectly(t *testing.T) {
 	}
 	v, p = visit(b, "b", "bob")
 	v.refusedFor(p, "limit:3")
+	s.write("service.yaml", "{id: shop, metadata: bookshop.xml, sign_in: hub}")
+	s.musubi(0, "service apply service.yaml -c hub0.yaml")
+	v, p = visit(first, "b", "hanako")
+	v.refusedFor(p, "encrypted_id:") // the service no longer counts
+	s.musubi(0, "counter keys stage -c minter.yaml", "next")
 	if name := s.musubi(0, "counter new"); len(name) != len(s.name)+1 || name == s.name+"\n" {
 		t.Errorf("the new name is %q", name)
 	}

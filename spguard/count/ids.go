@@ -21,6 +21,7 @@ import (
 	"time"
 
 	"github.com/musubi/musubi/spguard/federation"
+	"github.com/musubi/musubi/spguard/rule"
 	"github.com/musubi/musubi/spguard/samlwire"
 )
 
@@ -44,14 +45,14 @@ var encoding = base64.RawURLEncoding
 // CID stands for one person at the counter. Only their minter can work out who.
 type CID [sha256.Size]byte
 
-// Mint returns a new encrypted ID for the person with an identifier, which must be spelled the same way
-// each time. The secret is the minter's own, of at least 16 random bytes; with another, every count starts again.
+// Mint returns a new encrypted ID for the person with an identifier, in any ASCII case.
+// The secret is the minter's own, of at least 16 random bytes; with another, every count starts again.
 func Mint(secret []byte, identifier string, counter *federation.Authority, now time.Time) (string, error) {
 	if len(secret) < minSecret || identifier == "" {
 		return "", errors.New("count: minting needs an identifier, and a secret of at least 16 bytes")
 	}
 	mac := hmac.New(sha256.New, secret)
-	mac.Write([]byte(identifier))
+	mac.Write([]byte(rule.LowerID(identifier)))
 	return seal(mac.Sum(binary.BigEndian.AppendUint64([]byte{minted}, uint64(now.Unix()))), counter)
 }
 

@@ -37,6 +37,7 @@ type Querier struct {
 }
 
 // Ask returns the attributes of a verified answer. If none comes, it sends the very same query again.
+// Each attempt waits until the deadline of ctx, or else four seconds.
 func (q Querier) Ask(ctx context.Context, peer Peer, subject NameID, attributes ...Attribute) (map[string][]string, error) {
 	query := NewMessage("AttributeQuery", q.Issuer, peer.URL, q.Now())
 	subject.AddTo(Add(query, "saml:Subject"))
@@ -83,8 +84,11 @@ func statusText(response *etree.Element) string {
 }
 
 func (q Querier) post(ctx context.Context, url string, body []byte) (*etree.Element, error) {
-	ctx, cancel := context.WithTimeout(ctx, queryTimeout)
-	defer cancel()
+	if _, limited := ctx.Deadline(); !limited {
+		var cancel func()
+		ctx, cancel = context.WithTimeout(ctx, queryTimeout)
+		defer cancel()
+	}
 	request, err := http.NewRequestWithContext(ctx, http.MethodPost, url, bytes.NewReader(body))
 	if err != nil {
 		return nil, err

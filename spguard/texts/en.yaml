@@ -33,7 +33,7 @@ refused.rule: The attributes that this page asks of your account
 refused.context: A stronger sign-in, “{{.Name}}”. The way you signed in is not enough from where you are.
 refused.floor: A stronger sign-in, which the hub's operator requires from where you are.
 refused.limit: "You have no uses left. The limit for each person is {{.Name}}."
-refused.encrypted_id: A way to count your uses. This page has a limit for each person, and your sign-in came without the encrypted ID that is needed for that.
+refused.encrypted_id: A way to count your uses. This page has a limit for each person, and your sign-in has no valid encrypted ID to count by. Signing out and in again may help.
 refused.held_by: "For people with:"
 refused.shareable: Someone who holds it can share it with you by inviting you to their group.
 refused.not_shareable: It cannot be shared through a group.

@@ -99,7 +99,7 @@ func postWith[Answer any](ctx context.Context, c *Client, key *rsa.PrivateKey, p
 		if problem := new(ticket.Problem); json.Unmarshal(data, problem) == nil && problem.Code != "" {
 			return nil, fmt.Errorf("the hub refused: %w", problem)
 		}
-		return nil, fmt.Errorf("the hub answered %d at %s", status, request.URL)
+		return nil, fmt.Errorf("the hub answered %d %s at %s", status, http.StatusText(status), request.URL)
 	}
 	answer := new(Answer)
 	if err := json.Unmarshal(data, answer); err != nil {

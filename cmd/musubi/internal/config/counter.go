@@ -3,6 +3,7 @@ package config
 import (
 	"net"
 	"net/netip"
+	"regexp"
 	"slices"
 	"strconv"
 	"time"
@@ -26,10 +27,22 @@ type Minter struct {
 	Local, Identifier, CounterFile string
 }
 
-func readCounter(file conffile.Value, ownKeys ...string) Counter {
+// Use says what a counter's or a minter's file is read for.
+type Use int
+
+// The uses. Its peers need its metadata before they can give theirs.
+const (
+	ToServe Use = iota
+	ToDescribe
+)
+
+func readCounter(file conffile.Value, use Use, ownKeys ...string) Counter {
 	file.Keys(append([]string{"url", "listen", "data", "metadata"}, ownKeys...)...)
 	c := Counter{URL: siteURL(file.Need("url")), Data: file.Need("data").Path()}
 	c.Listen = listenAddress(file, c.URL)
+	if use == ToDescribe {
+		return c
+	}
 	for _, source := range file.Get("metadata").List() {
 		c.Metadata = append(c.Metadata, readSource(source))
 	}
@@ -37,24 +50,24 @@ func readCounter(file conffile.Value, ownKeys ...string) Counter {
 }
 
 // LoadCounter reads the counter's file.
-func LoadCounter(path string) (Counter, error) {
+func LoadCounter(path string, use Use) (Counter, error) {
 	file, err := conffile.Open(path)
 	if err != nil {
 		return Counter{}, err
 	}
-	c := readCounter(file, "database")
+	c := readCounter(file, use, "database")
 	notYet(file.Get("database"), "leave it out to use SQLite in the data directory")
 	return c, file.Err()
 }
 
 // LoadMinter reads the file of an institution's minter.
-func LoadMinter(path string) (Minter, error) {
+func LoadMinter(path string, use Use) (Minter, error) {
 	file, err := conffile.Open(path)
 	if err != nil {
 		return Minter{}, err
 	}
 	m := Minter{
-		Counter: readCounter(file, "local", "identifier", "counter"),
+		Counter: readCounter(file, use, "local", "identifier", "counter"),
 		Local:   file.Need("local").Text(), Identifier: identifier(file.Need("identifier")), CounterFile: counterFile(file.Need("counter")),
 	}
 	host, _, _ := net.SplitHostPort(m.Local) // what does not split has no host
@@ -115,6 +128,8 @@ func readGuardsCounter(v conffile.Value) spguard.CounterConfig {
 	return spguard.CounterConfig{Metadata: counterFile(v.Need("metadata")), Anonymous: v.Get("anonymous").Bool()}
 }
 
+var counterName = regexp.MustCompile(`^[A-Z2-7]{32}$`)
+
 func (g *Guard) readLimit(v conffile.Value) spguard.Requirement {
 	v.Keys("name", "times")
 	times, err := strconv.ParseInt(v.Need("times").Text(), 10, 64)
@@ -123,6 +138,9 @@ func (g *Guard) readLimit(v conffile.Value) spguard.Requirement {
 	}
 	if g.Counter.Metadata == "" {
 		v.Fail("needs the key counter")
+	}
+	if name := v.Get("name"); name.Text() != "" && !counterName.MatchString(name.Text()) {
+		name.Fail("%q is not a counter name; leave this path out, and get one with musubi counter new", name.Text())
 	}
 	return spguard.Limit(v.Need("name").Text(), times)
 }

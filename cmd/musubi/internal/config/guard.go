@@ -27,6 +27,7 @@ type Path struct {
 	Dir      string
 	Public   bool
 	Requires []spguard.Requirement
+	Limit    spguard.Requirement // or nil
 }
 
 // SP returns the configuration of the guard itself.
@@ -86,7 +87,10 @@ func (g *Guard) readPath(v conffile.Value, hasHub bool) Path {
 			p.Requires = append(p.Requires, requirement)
 		}
 	}
-	if v.IsMap() && p.Public == (len(p.Requires) > 0) {
+	if limit := v.Get("limit"); limit.Present() {
+		p.Limit = g.readLimit(limit)
+	}
+	if v.IsMap() && p.Public == (len(p.Requires) > 0 || p.Limit != nil) {
 		v.Fail("say who may enter, with right, group, entitlement, rule, context or limit; or else write public: true, alone")
 	}
 	return p
@@ -96,8 +100,6 @@ func (g *Guard) readPath(v conffile.Value, hasHub bool) Path {
 func (g *Guard) readRequirement(v conffile.Value, hasHub bool) spguard.Requirement {
 	var named func(string) spguard.Requirement
 	switch v.Name() {
-	case "limit":
-		return g.readLimit(v)
 	case "rule":
 		if hasHub && len(g.Metadata) == 0 {
 			v.Fail("a guard that signs in through the hub sees no institution's attributes; register the rule as a right")

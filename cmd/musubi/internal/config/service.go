@@ -25,7 +25,7 @@ func LoadService(path string, hub Directory) (vo.Registration, error) {
 	if err != nil {
 		return vo.Registration{}, err
 	}
-	file.Keys("id", "name", "url", "metadata", "entity_id", "owners", "sign_in", "floor", "needs", "support", "groups", "rights")
+	file.Keys("id", "name", "url", "metadata", "entity_id", "owners", "sign_in", "floor", "needs", "counts", "support", "groups", "rights")
 	r := vo.Registration{Owners: eppns(file.Get("owners")), Groups: file.Get("groups").Texts()}
 	if r.ID = file.Need("id").Text(); r.ID != "" {
 		file.Get("id").Check(vo.CheckName(r.ID))
@@ -35,13 +35,13 @@ func LoadService(path string, hub Directory) (vo.Registration, error) {
 	if r.SignIn != vo.AtInstitution && r.SignIn != vo.AtHub {
 		file.Get("sign_in").Fail("expected institution or hub, not %q", r.SignIn)
 	}
-	r.Floor, r.Support = floor(file.Get("floor"), hub.Contexts), file.Get("support").Bool()
+	r.Floor, r.Counts, r.Support = floor(file.Get("floor"), hub.Contexts), file.Get("counts").Bool(), file.Get("support").Bool()
 	for _, v := range file.Get("needs").List() {
 		if detail := vo.Detail(v.Text()); v.Check(detail.Check()) && !slices.Contains(r.Needs, detail) {
 			r.Needs = append(r.Needs, detail)
 		}
 	}
-	for _, key := range []string{"floor", "needs"} {
+	for _, key := range []string{"floor", "needs", "counts"} {
 		if v := file.Get(key); v.Present() && r.SignIn != vo.AtHub {
 			v.Fail("needs sign_in: hub")
 		}

@@ -72,6 +72,8 @@ Tour. Be aoki in one window and emma in a private one.
   5. As emma, open %[1]s/grades/
      It needs LoA2, so her university asks for a stronger sign-in.
 
+Emma can also open %[1]s/discount/ three times, however often she signs in.
+
 `, d.Service, d.Hub)
 	return b.String()
 }

@@ -33,7 +33,7 @@ func (d *Demo) openCounter(ctx context.Context, env server.Env) (*counter.Counte
 	if err := errors.Join(err, d.render("counter.yaml", "counter.yaml", sitePage{})); err != nil {
 		return nil, err
 	}
-	c, err := config.LoadCounter(d.path("counter.yaml"))
+	c, err := config.LoadCounter(d.path("counter.yaml"), config.ToServe)
 	if err != nil {
 		return nil, err
 	}

@@ -2,6 +2,7 @@ package server
 
 import (
 	"context"
+	"io/fs"
 	"net/http"
 	"net/url"
 	"os"
@@ -35,7 +36,11 @@ func NewSite(ctx context.Context, c *config.Guard, env Env) (http.Handler, error
 		if _, err := os.Stat(p.Dir); err != nil {
 			env.Logger.WarnContext(ctx, "a directory is missing, so its path has no files yet", "path", p.Prefix, "error", err)
 		}
-		handler := files(p.Prefix, rootedDir{p.Dir, guardedDirs(c.Paths)})
+		dir := rootedDir{p.Dir, guardedDirs(c.Paths)}
+		handler := files(p.Prefix, dir)
+		if p.Limit != nil {
+			handler = exceptRedirects(p.Prefix, dir, guard.Require(p.Limit)(handler), handler)
+		}
 		if !p.Public {
 			handler = guard.Require(p.Requires...)(handler)
 		}
@@ -70,6 +75,18 @@ func guardedDirs(paths []config.Path) (dirs []string) {
 		}
 	}
 	return dirs
+}
+
+// exceptRedirects passes by the limit where the file server only sends the browser to the proper address.
+func exceptRedirects(prefix string, dir rootedDir, limited, free http.Handler) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		info, err := fs.Stat(dir, path.Clean("./"+strings.TrimPrefix(r.URL.Path, prefix)))
+		if strings.HasSuffix(r.URL.Path, "/index.html") || err == nil && info.IsDir() != strings.HasSuffix(r.URL.Path, "/") {
+			free.ServeHTTP(w, r)
+		} else {
+			limited.ServeHTTP(w, r)
+		}
+	})
 }
 
 func files(prefix string, dir rootedDir) http.Handler {
