@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
-	"slices"
 	"time"
 
 	"github.com/beevik/etree"
@@ -167,8 +166,8 @@ func (g *Guard) finishSignOut(w http.ResponseWriter, r *http.Request, in *samlwi
 		return
 	}
 	response, _, err := g.verifyLogout(r, in, record.Farewell.IDP)
-	if err == nil && (samlwire.Attr(response, "InResponseTo") != record.RequestID || !slices.Equal(samlwire.Status(response), []string{saml.StatusSuccess})) {
-		err = fmt.Errorf("it answers %q with %q", samlwire.Attr(response, "InResponseTo"), samlwire.Status(response))
+	if err == nil {
+		err = samlwire.CheckSuccess(response, record.RequestID)
 	}
 	if err != nil {
 		g.config.Logger.WarnContext(r.Context(), "the IdP did not confirm a logout", "idp", record.Farewell.IDP, "error", err)
@@ -180,9 +179,6 @@ func (g *Guard) answerLogout(w http.ResponseWriter, r *http.Request, in *samlwir
 	request, entity, err := g.verifyLogout(r, in, samlwire.Issuer(in.Unverified))
 	if err != nil {
 		return err
-	}
-	if request.Tag != "LogoutRequest" {
-		return fmt.Errorf("a %s does not belong here", request.Tag)
 	}
 	logout, err := samlwire.ReadLogout(request, g.sp.Encryption.Keys().All())
 	if err != nil {

@@ -12,7 +12,6 @@ import (
 	"time"
 	"unicode"
 
-	"github.com/musubi/musubi/spguard/authnctx"
 	"github.com/musubi/musubi/spguard/federation"
 	"github.com/musubi/musubi/spguard/internal/sso"
 	"github.com/musubi/musubi/spguard/samlwire"
@@ -36,10 +35,10 @@ type intent struct {
 	Return   string   `json:"return"`
 	Contexts []string `json:"contexts,omitempty"` // any one of them
 	Force    bool     `json:"force,omitempty"`
+	Classes  []string `json:"classes,omitempty"` // what is requested of the IdP; never from the query
 	// These are for [Guard.ChooseInstitution] and [Guard.SignIn].
-	Choose  bool     `json:"-"`
-	Report  bool     `json:"report,omitempty"`
-	Classes []string `json:"-"`
+	Choose bool `json:"-"`
+	Report bool `json:"report,omitempty"`
 }
 
 func (g *Guard) readIntent(query url.Values) intent {
@@ -89,7 +88,6 @@ func (g *Guard) referringPath(r *http.Request) string { return g.localPath(r.Ref
 type pending struct {
 	Intent  intent      `json:"intent"`
 	Request sso.Request `json:"request"`
-	Classes []string    `json:"classes,omitempty"`
 	Browser string      `json:"browser"`
 }
 
@@ -155,17 +153,13 @@ func (g *Guard) start(w http.ResponseWriter, r *http.Request, in intent) (samlwi
 	if err != nil {
 		return samlwire.Message{}, err
 	}
-	var used []authnctx.Use
-	if s, err := g.session(r); err == nil && s.Person.IDP == in.IDP {
-		used = s.Methods
-	}
 	if !in.Report {
-		in.Classes, in.Force = g.classes(in, used, r)
+		in.Classes, in.Force = g.classes(in, r)
 	}
-	p := pending{Intent: in, Classes: in.Classes, Browser: g.cookies.markBrowser(w, r)}
+	p := pending{Intent: in, Browser: g.cookies.markBrowser(w, r)}
 	relayState, now := rand.Text(), g.config.Now()
 	var message samlwire.Message
-	if p.Request, message, err = g.sp.Start(entity, p.Classes, in.Force, relayState, now); err != nil {
+	if p.Request, message, err = g.sp.Start(entity, in.Classes, in.Force, relayState, now); err != nil {
 		return message, err
 	}
 	return message, pendingKind.Add(r.Context(), g.config.Store, relayState, p, now.Add(signInLifetime))
@@ -230,8 +224,8 @@ func (g *Guard) finish(w http.ResponseWriter, r *http.Request) {
 	if err == nil {
 		swapped, err = g.startSession(w, r, v.SignIn, p.Browser)
 	}
-	if err == nil && (len(p.Classes) > 0 || g.isHub(p.Intent.IDP)) && !p.Intent.Report { // the hub's floors need no class
-		err = g.noteStepUp(r.Context(), p, len(p.Classes) == 0 || !swapped && slices.Contains(p.Classes, v.SignIn.Class))
+	if classes := p.Intent.Classes; err == nil && (len(classes) > 0 || g.isHub(p.Intent.IDP)) && !p.Intent.Report { // the hub's floors need no class
+		err = g.noteStepUp(r.Context(), p, len(classes) == 0 || !swapped && slices.Contains(classes, v.SignIn.Class))
 	}
 	if err != nil {
 		g.signInFailed(w, r, p.Intent, err)

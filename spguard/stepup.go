@@ -23,7 +23,11 @@ func (g *Guard) mayRequest(name string) bool {
 }
 
 // classes returns what to request in order to meet any of the intent's contexts. The hub is asked for the contexts alone.
-func (g *Guard) classes(in intent, used []authnctx.Use, r *http.Request) (classes []string, force bool) {
+func (g *Guard) classes(in intent, r *http.Request) (classes []string, force bool) {
+	var used []authnctx.Use
+	if s, err := g.session(r); err == nil && s.Person.IDP == in.IDP {
+		used = s.Methods
+	}
 	rules, now := g.config.Contexts.For("", in.IDP), g.config.Now()
 	for _, name := range in.Contexts {
 		wanted := []string{rules.Class(name)}
@@ -45,11 +49,15 @@ func (v *visit) meets(name string) bool {
 	if !v.session.Hub {
 		return rules.Satisfied(name, used, v.from)
 	}
-	class, now := rules.Class(name), v.guard.config.Now()
+	class := rules.Class(name)
 	return slices.ContainsFunc(v.session.Verdicts, func(verdict authnctx.Verdict) bool {
-		return (verdict.Class == class || verdict.Name == name) && verdict.Holds(v.from, now)
-	}) &&
-		(!rules.Defines(name) || rules.Satisfied(name, used, v.from))
+		return (verdict.Class == class || verdict.Name == name) && v.accepts(verdict, name, rules, used)
+	})
+}
+
+// accepts takes the hub's verdict on a name. If the guard's own rules define that name, they must agree.
+func (v *visit) accepts(verdict authnctx.Verdict, name string, rules *authnctx.Rules, used []authnctx.Use) bool {
+	return verdict.Holds(v.from, v.guard.config.Now()) && (!rules.Defines(name) || rules.Satisfied(name, used, v.from))
 }
 
 // floors is required of every session: what the hub's operator demands must still hold here and now.
@@ -71,11 +79,12 @@ func (v *visit) methods() (*authnctx.Rules, []authnctx.Use) {
 }
 
 func (v *visit) contextsMet() (met []string) {
-	if rules, used := v.methods(); !v.session.Hub {
+	rules, used := v.methods()
+	if !v.session.Hub {
 		return rules.Met(used, v.from)
 	}
 	for _, verdict := range v.session.Verdicts {
-		if v.meets(verdict.Class) {
+		if v.accepts(verdict, verdict.Class, rules, used) {
 			met = append(met, verdict.Class)
 		}
 	}

@@ -8,6 +8,7 @@
 package counter
 
 import (
+	"cmp"
 	"context"
 	"crypto/ecdsa"
 	"crypto/hkdf"
@@ -17,6 +18,7 @@ import (
 	"fmt"
 	"net/http"
 	"path/filepath"
+	"slices"
 	"strconv"
 
 	"github.com/musubi/musubi/spguard/count"
@@ -84,18 +86,23 @@ func readCommand(q question) (c command, _ error) {
 		fields[name] = append(values, "")[0]
 	}
 	c = command{verb: fields[count.FieldCommand], name: q.subject.Value, id: fields[count.FieldID]}
-	needs, known := map[string]int{"new": 0, "query": 0, "reset": 0, "decrement": 1, "increment": 2}[c.verb]
+	known := slices.Contains([]string{"new", "query", "increment", "decrement", "reset"}, c.verb)
 	if !known || c.verb != "new" && (c.id == "" || fields[count.FieldName] != c.name) {
 		return c, count.ErrCommand
 	}
-	for i, field := range []string{count.FieldAmount, count.FieldMax} {
-		n, err := strconv.ParseUint(fields[field], 10, 63)
-		if err != nil && (i < needs || fields[field] != "") {
-			return c, count.ErrNumber
-		}
-		*[]*int64{&c.amount, &c.maximum}[i] = int64(n)
+	var amountErr, maximumErr error
+	c.amount, amountErr = number(fields[count.FieldAmount], c.verb == "increment" || c.verb == "decrement")
+	c.maximum, maximumErr = number(fields[count.FieldMax], c.verb == "increment")
+	return c, cmp.Or(amountErr, maximumErr)
+}
+
+// number checks one that is given, also where it is not needed.
+func number(text string, needed bool) (int64, error) {
+	n, err := strconv.ParseUint(text, 10, 63)
+	if err != nil && (needed || text != "") {
+		return 0, count.ErrNumber
 	}
-	return c, nil
+	return int64(n), nil
 }
 
 // run returns a name only if it has made one.

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+	"net/netip"
 	"net/url"
 	"slices"
 	"time"
@@ -87,6 +88,7 @@ type turn struct {
 	service    attrauth.Asker  // zero for the hub's own pages
 	who        *spguard.Person // nil if nobody is signed in
 	protection vo.Protection
+	from       netip.Addr
 	rules      *authnctx.Rules
 	needs      authnctx.Needs
 	used       []authnctx.Use // those that count for this flow
@@ -117,11 +119,12 @@ func (i *IDP) Continue(w http.ResponseWriter, r *http.Request, pages Pages) (err
 	case query.Has("idp") && len(query.Get("idp")) <= maxEntityID:
 		t.flow.IDP, t.flow.Asked, t.flow.Failed = query.Get("idp"), nil, nil
 	}
-	if err := t.look(); errors.Is(err, vo.ErrSuspended) && q != nil && q.Passive {
+	switch err := t.look(); {
+	case errors.Is(err, vo.ErrSuspended) && t.passive():
 		return t.fail(saml.StatusNoPassive)
-	} else if errors.Is(err, vo.ErrSuspended) {
+	case errors.Is(err, vo.ErrSuspended):
 		return i.refuse(r, pages, t.step(), Obstacle{Reason: Suspended}, err)
-	} else if err != nil {
+	case err != nil:
 		return err
 	}
 	t.noteOutcome(query.Has("failed"))
@@ -150,7 +153,7 @@ func (t *turn) look() (err error) {
 	if t.who != nil {
 		t.flow.IDP, t.used = t.who.IDP, slices.DeleteFunc(slices.Clone(t.who.Methods), t.tooOld)
 	}
-	t.rules = t.config.Contexts.For(t.service.ID, t.flow.IDP)
+	t.from, t.rules = t.config.Guard.ClientAddr(t.r), t.config.Contexts.For(t.service.ID, t.flow.IDP)
 	t.used = t.rules.Fresh(t.used, t.config.Now())
 	t.needs.Factor = t.protection.AlwaysAsk || t.flow.Confirm
 	if t.flow.Request != nil {
@@ -162,7 +165,8 @@ func (t *turn) look() (err error) {
 	return err
 }
 
-func (t *turn) forced() bool { return t.flow.Request != nil && t.flow.Request.Force }
+func (t *turn) forced() bool  { return t.flow.Request != nil && t.flow.Request.Force }
+func (t *turn) passive() bool { return t.flow.Request != nil && t.flow.Request.Passive }
 
 func (t *turn) tooOld(use authnctx.Use) bool {
 	isFactor := authnctx.IsFactor(use.Class)
@@ -200,17 +204,17 @@ func (t *turn) can(class string) bool {
 func (t *turn) canAfterEnrolling(class string) bool { return authnctx.IsFactor(class) || t.can(class) }
 
 func (t *turn) plan(can func(string) bool) authnctx.Plan {
-	return t.rules.Plan(t.needs, t.used, t.config.Guard.ClientAddr(t.r), can)
+	return t.rules.Plan(t.needs, t.used, t.from, can)
 }
 
 func (t *turn) advance(pages Pages, chosen string) error {
-	plan, passive := t.plan(t.can), t.flow.Request != nil && t.flow.Request.Passive
+	plan := t.plan(t.can)
 	switch {
 	case plan.Done:
 		return t.finish(pages)
 	case !plan.Open() && (t.flow.IDP != "" || !t.knowsDemand()):
-		return t.giveUp(pages, passive)
-	case passive:
+		return t.giveUp(pages)
+	case t.passive():
 		return t.fail(saml.StatusNoPassive)
 	case t.flow.IDP == "": // overrides and floors depend on it
 		t.config.Guard.ChooseInstitution(t.w, t.r, Next(t.id))
@@ -249,10 +253,10 @@ func (t *turn) askInstitution(classes []string) error {
 }
 
 // giveUp tells the service if its own request cannot be met. If anything else is in the way, a page says what.
-func (t *turn) giveUp(pages Pages, passive bool) error {
-	from, o := t.config.Guard.ClientAddr(t.r), Obstacle{Reason: Unmet}
-	alone := t.rules.Plan(authnctx.Needs{Demand: t.needs.Demand}, t.used, from, t.canAfterEnrolling)
-	if t.flow.Request != nil && (passive || !alone.Done && !alone.Open()) {
+func (t *turn) giveUp(pages Pages) error {
+	o := Obstacle{Reason: Unmet}
+	alone := t.rules.Plan(authnctx.Needs{Demand: t.needs.Demand}, t.used, t.from, t.canAfterEnrolling)
+	if t.flow.Request != nil && (t.passive() || !alone.Done && !alone.Open()) {
 		return t.fail(saml.StatusNoAuthnContext)
 	}
 	if t.plan(t.canAfterEnrolling).Open() {
@@ -261,7 +265,7 @@ func (t *turn) giveUp(pages Pages, passive bool) error {
 	if !alone.Done {
 		o.Service = t.needs.Demand.Classes
 	}
-	o.Operator = t.rules.Unmet(t.needs, t.used, from)
+	o.Operator = t.rules.Unmet(t.needs, t.used, t.from)
 	o.Person = t.protection.AlwaysAsk && !slices.ContainsFunc(t.used, func(use authnctx.Use) bool { return authnctx.IsFactor(use.Class) })
 	return t.refuse(t.r, pages, t.step(), o, fmt.Errorf("the service lacks %q and the operator %q; %s did not do %q", o.Service, o.Operator, t.flow.IDP, t.flow.Failed))
 }

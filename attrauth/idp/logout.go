@@ -161,10 +161,10 @@ func (i *IDP) checkConfirmation(ctx context.Context, current round, answer *saml
 		return errors.Join(err, errors.New("there is no answer"))
 	}
 	response, err := i.verify(ctx, answer, service, attrauth.LogoutPath)
-	if err == nil && (samlwire.Attr(response, "InResponseTo") != current.RequestID || !slices.Equal(samlwire.Status(response), []string{saml.StatusSuccess})) {
-		err = fmt.Errorf("it answers %q with %q", samlwire.Attr(response, "InResponseTo"), samlwire.Status(response))
+	if err != nil {
+		return err
 	}
-	return err
+	return samlwire.CheckSuccess(response, current.RequestID)
 }
 
 func (i *IDP) notePartial(ctx context.Context, current round, cause error) {
@@ -188,9 +188,6 @@ func (i *IDP) acceptDeparture(w http.ResponseWriter, r *http.Request, in *samlwi
 	request, err := i.verify(r.Context(), in, service, attrauth.LogoutPath)
 	if err != nil {
 		return err
-	}
-	if request.Tag != "LogoutRequest" {
-		return fmt.Errorf("a %s does not belong here", request.Tag)
 	}
 	name, err := samlwire.ReadLogout(request, i.config.Authority.DecryptionKeys())
 	if err != nil {

@@ -55,10 +55,10 @@ func (t *turn) finish(pages Pages) error {
 }
 
 func (t *turn) answer(q *request, details map[vo.Detail]string) error {
-	ctx, now, from := t.r.Context(), t.config.Now(), t.config.Guard.ClientAddr(t.r)
+	ctx, now := t.r.Context(), t.config.Now()
 	signIn := attrauth.SignIn{
 		Account: AccountOf(t.who), Person: t.who.Person, Details: details,
-		Methods: t.rules.Portable(t.used), Contexts: t.rules.Verdicts(t.used, from), Floors: t.rules.FloorVerdicts(t.needs, t.used, from),
+		Methods: t.rules.Portable(t.used), Contexts: t.rules.Verdicts(t.used, t.from), Floors: t.rules.FloorVerdicts(t.needs, t.used, t.from),
 	}
 	pseudonym, attributes, err := t.config.Authority.Release(ctx, t.service, signIn)
 	if err != nil {
@@ -95,10 +95,9 @@ func (t *turn) answer(q *request, details map[vo.Detail]string) error {
 
 // statement ends the service's session when the answer, or a floor, stops being true.
 func (t *turn) statement(q *request, signIn attrauth.SignIn) *samlwire.SignIn {
-	from := t.config.Guard.ClientAddr(t.r)
-	class := t.rules.Answer(q.Demand, t.used, from)
+	class := t.rules.Answer(q.Demand, t.used, t.from)
 	s := &samlwire.SignIn{
-		ACS: q.ACS, Class: class, At: t.rules.Instant(class, t.used, from),
+		ACS: q.ACS, Class: class, At: t.rules.Instant(class, t.used, t.from),
 		SessionIndex: sessionIndex(t.who, q.Service), SessionEnd: t.who.SessionEnd,
 	}
 	for _, verdict := range slices.Concat(signIn.Contexts, signIn.Floors) {

@@ -85,17 +85,29 @@ type mintCmd struct {
 	Metadata bool `help:"Print the minter's SAML metadata without starting it."`
 }
 
-func (cmd mintCmd) Run(a *app) error {
-	c, err := config.LoadMinter(cmp.Or(a.config, "minter.yaml"), map[bool]config.Use{false: config.ToServe, true: config.ToDescribe}[cmd.Metadata])
+func (a *app) minterConfig(use config.Use) (config.Minter, error) {
+	return config.LoadMinter(cmp.Or(a.config, "minter.yaml"), use)
+}
+
+func (a *app) printMinterMetadata() error {
+	c, err := a.minterConfig(config.ToDescribe)
 	if err != nil {
 		return err
 	}
+	minter, err := server.NewMinter(a.ctx, c, a.env)
+	if err != nil {
+		return err
+	}
+	return a.print(minter.Metadata())
+}
+
+func (cmd mintCmd) Run(a *app) error {
 	if cmd.Metadata {
-		minter, err := server.NewMinter(a.ctx, c, a.env)
-		if err != nil {
-			return err
-		}
-		return a.print(minter.Metadata())
+		return a.printMinterMetadata()
+	}
+	c, err := a.minterConfig(config.ToServe)
+	if err != nil {
+		return err
 	}
 	return a.serve(c.URL, []string{c.Listen, c.Local}, func(ctx context.Context, _ []net.Listener) ([]http.Handler, error) {
 		minter, err := server.NewMinter(ctx, c, a.env)

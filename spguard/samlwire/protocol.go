@@ -5,6 +5,7 @@ import (
 	"crypto/rsa"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -88,6 +89,14 @@ func Status(response *etree.Element) []string {
 	return codes
 }
 
+// CheckSuccess reports why a response, whose signature is verified, is not a plain success for the request.
+func CheckSuccess(response *etree.Element, requestID string) error {
+	if to, status := Attr(response, "InResponseTo"), Status(response); to != requestID || !slices.Equal(status, []string{saml.StatusSuccess}) {
+		return fmt.Errorf("it answers %q with %q", to, status)
+	}
+	return nil
+}
+
 // NameID is how an IdP named a person to a service. It must be sent back exactly as it came.
 type NameID struct {
 	Value           string `json:"value"`
@@ -139,6 +148,9 @@ func (l Logout) Request(issuer, destination string, now time.Time) *etree.Elemen
 
 // ReadLogout reads a LogoutRequest whose signature is verified.
 func ReadLogout(request *etree.Element, keys []*rsa.PrivateKey) (l Logout, err error) {
+	if request.Tag != "LogoutRequest" {
+		return l, fmt.Errorf("a %s does not belong here", request.Tag)
+	}
 	for _, index := range Children(request, NSProtocol, "SessionIndex") {
 		l.SessionIndexes = append(l.SessionIndexes, strings.TrimSpace(index.Text()))
 	}

@@ -23,6 +23,12 @@ const (
 type serviceCache struct {
 	fetching sync.Mutex
 	last     atomic.Pointer[serviceState]
+	idp      atomic.Pointer[parsedIDP]
+}
+
+type parsedIDP struct {
+	text   string
+	entity *federation.Entity
 }
 
 type serviceState struct {
@@ -73,11 +79,18 @@ func (c *Client) IDP(ctx context.Context) (*federation.Entity, error) {
 	if service.Metadata == "" {
 		return nil, errors.New("this guard has no institutions' metadata, so its service must be registered with sign_in: hub")
 	}
+	if known := c.service.idp.Load(); known != nil && known.text == service.Metadata {
+		return known.entity, nil
+	}
 	entity, err := federation.ParseEntity([]byte(service.Metadata))
-	if err == nil && (entity.IDP == nil || entity.ID != ticket.Issuer(c.URL)) {
+	if err != nil {
+		return nil, err
+	}
+	if entity.IDP == nil || entity.ID != ticket.Issuer(c.URL) {
 		return nil, fmt.Errorf("the hub's metadata describes %s, and no IdP at %s", entity.ID, c.URL)
 	}
-	return entity, err
+	c.service.idp.Store(&parsedIDP{service.Metadata, entity})
+	return entity, nil
 }
 
 // KnownRights returns the rights in the copy at hand, without calling the hub.
