@@ -28,6 +28,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/musubi/musubi/attrauth/internal/libcrypto"
 	"github.com/musubi/musubi/spguard"
 	"github.com/musubi/musubi/spguard/federation"
 	"github.com/musubi/musubi/spguard/samlwire"
@@ -88,6 +89,7 @@ type Authority struct {
 	ticketKeys *samlwire.Keyring[*ecdsa.PrivateKey]
 	signing    *samlwire.Keyring[*rsa.PrivateKey]
 	encryption *samlwire.Keyring[*rsa.PrivateKey]
+	signers    libcrypto.Cache
 	tlsCert    atomic.Pointer[tls.Certificate]
 	mintSecret []byte
 	watcher    watcher

@@ -53,7 +53,7 @@ func (a *Authority) TLSConfig() *tls.Config {
 		MinVersion: tls.VersionTLS12,
 		ClientAuth: tls.RequestClientCert, // each query is checked against its service's metadata
 		GetCertificate: func(*tls.ClientHelloInfo) (*tls.Certificate, error) {
-			return a.tlsCertificate(a.signing.Keys().Current)
+			return a.tlsCertificate(a.signing.Current())
 		},
 	}
 }

@@ -95,7 +95,10 @@ func (a *Authority) answerQuery(r *http.Request, query *etree.Element) (*etree.E
 	if err != nil {
 		return nil, err
 	}
-	name, err := samlwire.Subject(query, a.DecryptionKeys())
+	name, err := samlwire.Subject(query, nil) // a clear one spares a look at the key files
+	if err != nil {
+		name, err = samlwire.Subject(query, a.DecryptionKeys())
+	}
 	if err != nil {
 		return nil, denial(saml.StatusUnknownPrincipal, err)
 	}
@@ -115,7 +118,7 @@ func (a *Authority) answerQuery(r *http.Request, query *etree.Element) (*etree.E
 		return nil, err
 	}
 	key := a.SigningKey()
-	return response, samlwire.Sign(response, key.Key, key.Cert)
+	return response, samlwire.Sign(response, a.signers.Signer(key.Key), key.Cert)
 }
 
 func (a *Authority) attributesOf(ctx context.Context, service Asker, name samlwire.NameID, requested map[string][]string) ([]samlwire.Attribute, error) {

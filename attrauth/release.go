@@ -77,7 +77,7 @@ func (a *Authority) Release(ctx context.Context, service Asker, s SignIn) (pseud
 
 // SigningKey returns the key that signs the hub's SAML messages now.
 func (a *Authority) SigningKey() *samlwire.KeyPair[*rsa.PrivateKey] {
-	return new(a.signing.Keys().Current)
+	return new(a.signing.Current())
 }
 
 // DecryptionKeys returns the keys to which services may encrypt.

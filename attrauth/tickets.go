@@ -62,7 +62,7 @@ func (a *Authority) seal(service Asker, t ticket.Ticket, g grant) (sealed string
 	if len(service.SP.Encryption) == 0 {
 		return "", fmt.Errorf("%w: it has no RSA encryption key", errMetadata)
 	}
-	key := a.ticketKeys.Keys().Current.Key
+	key := a.ticketKeys.Current().Key
 	if t.Handle, err = g.handle(key, service.ID); err != nil {
 		return "", err
 	}

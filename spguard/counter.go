@@ -31,7 +31,7 @@ type CounterConfig struct {
 func (g *Guard) Counter() *count.Client { return g.counter }
 
 func (c *Config) querier(sp *sso.SP) samlwire.Querier {
-	return samlwire.Querier{Issuer: sp.EntityID, Key: sp.Signing.Keys().Current, Decryption: sp.Encryption.Keys().All(), HTTP: c.Client, Now: c.Now}
+	return samlwire.Querier{Issuer: sp.EntityID, Key: sp.Signing.Current(), Decryption: sp.Encryption.Keys().All(), HTTP: c.Client, Now: c.Now}
 }
 
 func (c *Config) anonymousQuerier() (samlwire.Querier, error) {

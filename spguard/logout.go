@@ -138,7 +138,7 @@ func (g *Guard) farewellMessage(r *http.Request, f farewell) (none samlwire.Mess
 	if err != nil || entity.IDP.Logout.Location == "" {
 		return none, err
 	}
-	endpoint, key, now := entity.IDP.Logout, new(g.sp.Signing.Keys().Current), g.config.Now()
+	endpoint, key, now := entity.IDP.Logout, new(g.sp.Signing.Current()), g.config.Now()
 	if f.Name == nil {
 		response := samlwire.NewResponse("LogoutResponse", g.sp.EntityID, endpoint.ResponseLocation, f.Answers, now, saml.StatusSuccess)
 		return samlwire.Send(response, endpoint.Binding, f.RelayState, key)

@@ -136,7 +136,7 @@ func (c *Counter) run(ctx context.Context, q question) (name string, value int64
 
 // newName follows from the query, so that the same one gets the same name, which is stored nowhere.
 func (c *Counter) newName(digest []byte) (string, error) {
-	secret, err := c.ids.Keys().Current.Key.Bytes()
+	secret, err := c.ids.Current().Key.Bytes()
 	if err != nil {
 		return "", err
 	}

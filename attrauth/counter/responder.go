@@ -106,7 +106,7 @@ func (s *responder) respond(r *http.Request, query *etree.Element) (*etree.Eleme
 	if err != nil {
 		return nil, err
 	}
-	issuer, now, key := s.URL+MetadataPath, s.Now(), s.signing.Keys().Current
+	issuer, now, key := s.URL+MetadataPath, s.Now(), s.signing.Current()
 	response := samlwire.NewResponse("Response", issuer, "", q.id, now, saml.StatusSuccess)
 	response.AddChild(samlwire.Assertion{Issuer: issuer, Audience: q.asker, InResponseTo: q.id, Subject: q.subject, Attributes: attributes}.Element(now))
 	return response, samlwire.Sign(response, key.Key, key.Cert)

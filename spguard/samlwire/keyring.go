@@ -105,8 +105,7 @@ func (k *Keyring[Key]) load() error {
 func (k *Keyring[Key]) Keys() Keys[Key] {
 	known := k.loaded.Load()
 	for i, file := range k.stat() {
-		was := known.files[i]
-		if (file == nil) != (was == nil) || file != nil && (!os.SameFile(file, was) || !file.ModTime().Equal(was.ModTime()) || file.Mode() != was.Mode()) {
+		if differs(file, known.files[i]) {
 			if err := k.load(); err != nil {
 				slog.Error("a key file cannot be read; the keys in use stay, and the next start will fail", "error", err)
 				k.loaded.Store(&loadedKeys[Key]{known.Keys, k.stat()})
@@ -115,6 +114,19 @@ func (k *Keyring[Key]) Keys() Keys[Key] {
 		}
 	}
 	return known.Keys
+}
+
+func differs(file, was fs.FileInfo) bool {
+	return (file == nil) != (was == nil) || file != nil && (!os.SameFile(file, was) || !file.ModTime().Equal(was.ModTime()) || file.Mode() != was.Mode())
+}
+
+// Current is that of [Keyring.Keys], for a look at one file in place of three.
+func (k *Keyring[Key]) Current() KeyPair[Key] {
+	known := k.loaded.Load()
+	if file, _ := os.Stat(k.paths[currentKey]); differs(file, known.files[currentKey]) { // nil if there is none
+		return k.Keys().Current
+	}
+	return known.Current
 }
 
 // ErrOutOfTurn is the error for a step of a rollover whose turn it is not.

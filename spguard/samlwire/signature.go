@@ -15,6 +15,7 @@ import (
 
 	"github.com/beevik/etree"
 	dsig "github.com/russellhaering/goxmldsig"
+	"github.com/russellhaering/goxmldsig/etreeutils"
 )
 
 // The reasons for which [Verify] refuses an element, besides [ErrWeak].
@@ -84,7 +85,7 @@ func ecdsaToDER(raw []byte) ([]byte, error) {
 	return asn1.Marshal(ecdsaValue{new(big.Int).SetBytes(raw[:half]), new(big.Int).SetBytes(raw[half:])})
 }
 
-var exclusive = dsig.MakeC14N10ExclusiveCanonicalizerWithPrefixList("")
+const exclusive = string(dsig.CanonicalXML10ExclusiveAlgorithmId)
 
 // signBytes returns the SignatureValue in base64.
 func signBytes(signed []byte, key crypto.Signer) (string, error) {
@@ -103,22 +104,21 @@ func signBytes(signed []byte, key crypto.Signer) (string, error) {
 // Sign adds an enveloped SHA-256 signature to a SAML element, after its Issuer as the schema demands.
 // The element must have an ID, and declare the namespaces it uses.
 func Sign(el *etree.Element, key crypto.Signer, cert *x509.Certificate) error {
-	canonical, err := exclusive.Canonicalize(el)
-	if err != nil {
+	if err := etreeutils.TransformExcC14n(el, "", false); err != nil {
 		return err
 	}
-	digest, method := sha256.Sum256(canonical), dsigMore+"rsa-sha256"
+	digest, method := sha256.Sum256(Bytes(el)), dsigMore+"rsa-sha256"
 	if _, isECDSA := key.Public().(*ecdsa.PublicKey); isECDSA {
 		method = dsigMore + "ecdsa-sha256"
 	}
 	signature := Add(nil, "ds:Signature", "xmlns:ds", dsigNS)
 	info := Add(signature, "ds:SignedInfo", "xmlns:ds", dsigNS)
-	Add(info, "ds:CanonicalizationMethod", "Algorithm", string(exclusive.Algorithm()))
+	Add(info, "ds:CanonicalizationMethod", "Algorithm", exclusive)
 	Add(info, "ds:SignatureMethod", "Algorithm", method)
 	reference := Add(info, "ds:Reference", "URI", "#"+Attr(el, "ID"))
 	transforms := Add(reference, "ds:Transforms")
 	Add(transforms, "ds:Transform", "Algorithm", dsigNS+"enveloped-signature")
-	Add(transforms, "ds:Transform", "Algorithm", string(exclusive.Algorithm()))
+	Add(transforms, "ds:Transform", "Algorithm", exclusive)
 	Add(reference, "ds:DigestMethod", "Algorithm", xmlencNS+"sha256")
 	Add(reference, "ds:DigestValue").SetText(base64.StdEncoding.EncodeToString(digest[:]))
 	value, err := signBytes(Bytes(info), key) // as built, it is canonical

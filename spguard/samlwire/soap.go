@@ -4,6 +4,7 @@ import (
 	"errors"
 	"io"
 	"net/http"
+	"strconv"
 
 	"github.com/beevik/etree"
 )
@@ -43,8 +44,10 @@ func Envelope(message *etree.Element) []byte {
 func WriteSOAP(w http.ResponseWriter, status int, message *etree.Element) error {
 	w.Header().Set("Content-Type", "text/xml; charset=utf-8")
 	w.Header().Set("Cache-Control", "no-store")
+	body := Envelope(message)
+	w.Header().Set("Content-Length", strconv.Itoa(len(body)))
 	w.WriteHeader(status)
-	_, err := w.Write(Envelope(message))
+	_, err := w.Write(body)
 	return err
 }
 

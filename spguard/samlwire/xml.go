@@ -29,8 +29,8 @@ func Parse(data []byte) (*etree.Element, error) {
 
 // Bytes writes an element so that it reads back the same: a bare carriage return would break a signature.
 func Bytes(el *etree.Element) []byte {
-	var text bytes.Buffer
-	el.WriteTo(&text, &etree.WriteSettings{CanonicalEndTags: true, CanonicalText: true, CanonicalAttrVal: true})
+	text := bytes.NewBuffer(make([]byte, 0, 4<<10))
+	el.WriteTo(text, &etree.WriteSettings{CanonicalEndTags: true, CanonicalText: true, CanonicalAttrVal: true})
 	return text.Bytes()
 }
 

@@ -3,13 +3,8 @@ package ticket
 import (
 	"bytes"
 	"crypto"
-	"crypto/aes"
-	"crypto/cipher"
 	"crypto/ecdsa"
-	"crypto/rand"
 	"crypto/rsa"
-	"crypto/sha256"
-	"crypto/x509"
 	"encoding/base64"
 	"encoding/json"
 	"fmt"
@@ -22,6 +17,8 @@ import (
 )
 
 // This file is the only user of jwx, so that changing its version stays local.
+
+const keyWrapping, contentCipher = string(jwa.RSA_OAEP_256), string(jwa.A256GCM)
 
 // maxToken leaves room for a person in some thousands of groups.
 const maxToken = 1 << 20
@@ -52,15 +49,6 @@ func split(token string, count int) (header, []string, error) {
 		return h, nil, fmt.Errorf("%w: header: %w", ErrMalformed, err)
 	}
 	return h, parts, nil
-}
-
-// keyID is the hash of a key's SubjectPublicKeyInfo, or "" for a kind of key that has none.
-func keyID(key crypto.PublicKey) string {
-	der, err := x509.MarshalPKIXPublicKey(key)
-	if err != nil {
-		return ""
-	}
-	return digest(der)
 }
 
 var b64 = base64.RawURLEncoding
@@ -126,26 +114,14 @@ func verify[Claims any](typ, token string, keys KeySet, claims *Claims) error {
 }
 
 func encrypt(signed string, key *rsa.PublicKey) (string, error) {
-	contentKey := make([]byte, 32)
-	if _, err := rand.Read(contentKey); err != nil {
-		return "", err
-	}
-	wrapped, err := rsa.EncryptOAEP(sha256.New(), rand.Reader, key, contentKey, nil)
-	if err != nil {
-		return "", err
-	}
-	block, err := aes.NewCipher(contentKey)
-	if err != nil {
-		return "", err
-	}
-	gcm, err := cipher.NewGCMWithRandomNonce(block)
+	content, err := contentKeyFor(key)
 	if err != nil {
 		return "", err
 	}
 	const nonceSize, tagSize = 12, 16
-	token := header{Alg: jwa.RSA_OAEP_256.String(), Enc: jwa.A256GCM.String(), Cty: "JWT", Kid: keyID(key)}.encode()
-	sealed := gcm.Seal(nil, nil, []byte(signed), token)
-	for _, part := range [][]byte{wrapped, sealed[:nonceSize], sealed[nonceSize : len(sealed)-tagSize], sealed[len(sealed)-tagSize:]} {
+	sealed := content.gcm.Seal(nil, nil, []byte(signed), content.header)
+	token := append(make([]byte, 0, 2*len(sealed)+1024), content.header...)
+	for _, part := range [][]byte{content.wrapped, sealed[:nonceSize], sealed[nonceSize : len(sealed)-tagSize], sealed[len(sealed)-tagSize:]} {
 		token = appendPart(token, part)
 	}
 	return string(token), nil
@@ -156,7 +132,7 @@ func decrypt(token string, keys []*rsa.PrivateKey) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	if h.Alg != jwa.RSA_OAEP_256.String() || h.Enc != jwa.A256GCM.String() {
+	if h.Alg != keyWrapping || h.Enc != contentCipher {
 		return "", fmt.Errorf("%w: it is encrypted with %q and %q", ErrMalformed, h.Alg, h.Enc)
 	}
 	for _, key := range keys {

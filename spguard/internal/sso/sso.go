@@ -95,7 +95,7 @@ func (sp *SP) Start(entity *federation.Entity, classes []string, force bool, rel
 	}
 	var key *samlwire.KeyPair[*rsa.PrivateKey]
 	if entity.IDP.WantsSignedRequests {
-		key = new(sp.Signing.Keys().Current)
+		key = new(sp.Signing.Current())
 	}
 	message, err := samlwire.Send(authn, entity.IDP.SignOn.Binding, relayState, key)
 	return Request{ID: samlwire.Attr(authn, "ID"), At: now, Forced: force}, message, err

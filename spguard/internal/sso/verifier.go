@@ -107,7 +107,7 @@ func (v *verifier) reencrypt(response *etree.Element, authenticated bool) error 
 		if assertion.SelectElement("Signature") == nil {
 			supplyNameID(assertion)
 		}
-		data, err := samlwire.Encrypt(assertion, v.sp.Encryption.Keys().Current.Cert)
+		data, err := samlwire.Encrypt(assertion, v.sp.Encryption.Current().Cert)
 		if err != nil {
 			return err
 		}

@@ -1,0 +1,11 @@
+//go:build !cgo || !linux
+
+package libcrypto
+
+import "crypto/rsa"
+
+type nativeKey struct{}
+
+func load(*rsa.PrivateKey) *nativeKey { return nil }
+
+func (*nativeKey) sign(_, _ []byte) bool { return false }
