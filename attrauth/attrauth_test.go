@@ -127,7 +127,7 @@ func (h *hub) join(groups int) {
 	sponsor, member := signIn("aoki@a.example"), signIn(emma.EPPN)
 	for i := range groups {
 		slug := must(h.store.CreateGroup(ctx, sponsor, vo.NewGroup{Name: fmt.Sprintf("group %03d", i)}))
-		must(h.store.AcceptInvitation(ctx, member, must(h.store.Invite(ctx, sponsor, slug, "")).Secret))
+		must(h.store.AcceptInvitation(ctx, member, must(h.store.Invite(ctx, sponsor, slug, vo.Link{})).Secret))
 	}
 }
 

@@ -242,7 +242,7 @@ func TestAnIdPFetchesOnlyItsOwnPeople(t *testing.T) {
 	h.refused(fetch(must(h.store.IssueCredential(ctx, vo.Console(), "urn:other")).Secret, lab.EntityID, "eppn=emma@b.example"), http.StatusForbidden, "forbidden")
 	// Another IdP with the same scope has a member of that name.
 	other := must(h.store.SignIn(ctx, rule.Person{IDP: "urn:other", Attributes: rule.Attributes{rule.EPPN: {"new@b.example"}}}))
-	must(h.store.AcceptInvitation(ctx, vo.As(other), must(h.store.Invite(ctx, vo.Console(), "group-000", "")).Secret))
+	must(h.store.AcceptInvitation(ctx, vo.As(other), must(h.store.Invite(ctx, vo.Console(), "group-000", vo.Link{})).Secret))
 	if got := h.open(lab, fetch(credential.Secret, lab.EntityID, "eppn=new@b.example"), ticket.Subject{IDP: emma.IDP, EPPN: "new@b.example"}); len(got.Groups) != 0 {
 		t.Errorf("%+v", got)
 	}

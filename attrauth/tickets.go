@@ -41,6 +41,9 @@ func (a *Authority) ticketOf(service Asker, g grant, access *vo.Access) ticket.T
 	for _, g := range access.Groups {
 		if g.Visible {
 			t.Groups = append(t.Groups, ticket.Group{Slug: g.Slug, Role: string(g.Role), Connected: g.Connected})
+			if !g.Until.IsZero() {
+				t.Expires = min(t.Expires, g.Until.Unix())
+			}
 		}
 	}
 	if g.Through != nil {

@@ -41,6 +41,8 @@ import (
 )
 
 const (
+	routesPath   = "/saml"
+	languagePath = "/saml/language"
 	metadataPath = "/saml/metadata"
 	acsPath      = "/saml/acs"
 	loginPath    = "/saml/login"
@@ -89,7 +91,7 @@ type Config struct {
 }
 
 // Guard is a SAML service provider. As a handler it serves /saml/metadata, /saml/acs,
-// /saml/login and /saml/logout.
+// /saml/login, /saml/logout and /saml/language.
 type Guard struct {
 	config     Config
 	sp         *sso.SP
@@ -128,6 +130,7 @@ func New(ctx context.Context, c Config) (*Guard, error) {
 	g.routes = http.NewServeMux()
 	g.routes.Handle("GET "+metadataPath, federation.MetadataHandler(func() ([]byte, error) { return g.config.describe(sp) }, c.Logger))
 	g.routes.HandleFunc("GET "+loginPath, g.login)
+	g.routes.HandleFunc("GET "+languagePath, g.chooseLanguage)
 	g.routes.HandleFunc("POST "+acsPath, g.consume)
 	g.routes.HandleFunc("GET "+acsPath, g.finish)
 	g.routes.HandleFunc("GET "+logoutPath, g.logout)

@@ -25,9 +25,23 @@ type screen[Data any] = page.View[Data]
 
 func show[Data any](g *Guard, w http.ResponseWriter, r *http.Request, view screen[Data]) {
 	view.Site = cmp.Or(g.config.About.Names[page.Language(r)], g.config.Name)
+	// The guard's other routes do not answer alike twice.
+	if view.Routes = routesPath; r.Method == http.MethodGet && (r.URL.Path == loginPath || !strings.HasPrefix(r.URL.Path, routesPath+"/")) {
+		view.Again = cmp.Or(r.RequestURI, r.URL.RequestURI())
+	}
 	if err := page.Render(pages, w, r, view); err != nil {
 		g.config.Logger.ErrorContext(r.Context(), "page not shown", "page", view.Template, "error", err)
 	}
+}
+
+func (g *Guard) chooseLanguage(w http.ResponseWriter, r *http.Request) {
+	page.Choose(w, r.FormValue("lang"))
+	target := g.localPath(r.FormValue("return"))
+	if query, isLogin := strings.CutPrefix(r.FormValue("return"), loginPath); isLogin {
+		values, _ := url.ParseQuery(strings.TrimPrefix(query, "?")) // what is damaged is left out
+		target = loginPath + "?" + values.Encode()
+	}
+	http.Redirect(w, r, g.config.URL+target, http.StatusSeeOther)
 }
 
 // reference appears on a page and in the log, so that an operator can find one from the other.

@@ -42,7 +42,7 @@ type lack struct {
 	Kind     string // names its text, refused.KIND
 	Name     string
 	Title    map[string]string
-	Rule     string
+	Rule     *rule.Rule
 	Joinable bool // a group at the hub could supply it
 }
 
@@ -69,7 +69,7 @@ func (name rightRequirement) judge(v *visit) verdict {
 	if v.holds(offer) {
 		return verdict{outcome: admitted}
 	}
-	missing := lack{Kind: "right", Name: offer.Name, Title: offer.Title, Rule: offer.Rule.String(), Joinable: offer.Shareable}
+	missing := lack{Kind: "right", Name: offer.Name, Title: offer.Title, Rule: &offer.Rule, Joinable: offer.Shareable}
 	if !offer.Shareable && !v.session.Hub {
 		return refuse(missing)
 	}
@@ -148,7 +148,7 @@ func (r ruleRequirement) judge(v *visit) verdict {
 	if !v.session.Hub && r.rule.Satisfied(v.session.Person) {
 		return verdict{outcome: admitted}
 	}
-	return refuse(lack{Kind: "rule", Rule: r.rule.String()})
+	return refuse(lack{Kind: "rule", Rule: &r.rule})
 }
 
 // Context admits those who signed in strongly enough for a context or a method, and asks others to step up.

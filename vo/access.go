@@ -1,11 +1,10 @@
 package vo
 
 import (
+	"cmp"
 	"context"
-	"database/sql"
-	"fmt"
+	"maps"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/musubi/musubi/spguard/rule"
@@ -17,11 +16,24 @@ type Access struct {
 	Pseudonym string        `json:"pseudonym"`
 	Suspended bool          `json:"suspended"`
 	Rights    []RightAccess `json:"rights"`
-	Groups    []GroupAccess `json:"groups"` // all the person's; tell the service only the Visible ones
+	Groups    []GroupAccess `json:"groups"` // all the person's, and those above them; tell the service only the Visible ones
 
 	// The answer may grant too much once [Store.ChangesFor] names one of the Tags after the Cursor.
 	Cursor Cursor   `json:"-"`
 	Tags   []string `json:"-"`
+}
+
+// Usable reports whether the person has a right or a connected group at the service.
+func (a *Access) Usable() bool {
+	return slices.ContainsFunc(a.Rights, RightAccess.Has) || slices.ContainsFunc(a.Groups, func(g GroupAccess) bool { return g.Connected })
+}
+
+// GroupName returns the name of one of the Groups.
+func (a *Access) GroupName(slug string) string {
+	if i := slices.IndexFunc(a.Groups, func(g GroupAccess) bool { return g.Slug == slug }); i >= 0 {
+		return a.Groups[i].Name
+	}
+	return slug
 }
 
 // RightAccess is one of the service's rights, as it stands for the person.
@@ -31,14 +43,22 @@ type RightAccess struct {
 	// A service that signs people in at their institutions judges holding by the sign-in that it received itself.
 	Held   bool        `json:"held"`
 	Unmet  []rule.Rule `json:"unmet,omitempty"`
-	Routes []Route     `json:"routes"` // one for each of the person's groups
+	Routes []Route     `json:"routes"` // one for each of the person's memberships
+}
+
+// Has reports whether the person holds or inherits the right.
+func (r RightAccess) Has() bool { return r.Held || len(r.Inherited()) > 0 }
+
+// Meets reports whether one of the routes ends at the obstacle.
+func (r RightAccess) Meets(obstacle Obstacle) bool {
+	return slices.ContainsFunc(r.Routes, func(route Route) bool { return route.Obstacle == obstacle })
 }
 
 // Route says whether a right reaches the person through one group.
 type Route struct {
 	Group    string    `json:"group"` // slug
 	Obstacle Obstacle  `json:"obstacle,omitempty"`
-	Until    time.Time `json:"until,omitzero"` // unless the sponsor signs in again
+	Until    time.Time `json:"until,omitzero"` // when it ends, unless someone signs in again or renews
 }
 
 // Inherited returns the routes by which the right does reach the person.
@@ -54,64 +74,67 @@ type GroupAccess struct {
 	Named     bool   `json:"named"`     // the service has asked to connect it
 	Connected bool   `json:"connected"` // and that is agreed
 	Visible   bool   `json:"visible"`   // it is connected, or carries one of the service's rights
+	// Obstacle is why the person does not count as a member. The group is then neither connected nor visible.
+	Obstacle Obstacle  `json:"obstacle,omitempty"`
+	Until    time.Time `json:"until,omitzero"` // when what is said here may end by itself
 }
 
 // access is the one answer behind the ticket, the SAML answer, the pages and the command line.
 // The zero person is someone who has never signed in at the hub.
-func (t *tx) access(s *registered, p person) (*Access, error) {
+func (t *tx) access(s *registered, h *heir) (*Access, error) {
 	access := &Access{
-		Service: s.describe(), Pseudonym: s.pseudonym(p.Anchor), Suspended: p.Suspended,
+		Service: s.describe(), Pseudonym: s.pseudonym(h.Anchor), Suspended: h.Suspended,
 		Rights: make([]RightAccess, len(s.rights)), Groups: []GroupAccess{}, Cursor: s.cursor,
 	}
 	for i, r := range s.rights {
-		access.Rights[i] = RightAccess{Right: r.describe(), Routes: []Route{}}
-	}
-	if p.Suspended {
-		return access, nil
-	}
-	places, err := t.places(s.ID, p.ID)
-	for _, g := range places {
-		seen := GroupAccess{Slug: g.Slug, Name: g.Name, Role: g.role, Named: g.agreed.Valid, Connected: g.agreed.Bool}
-		seen.Visible = seen.Connected
-		for i, r := range s.rights {
-			obstacle, until := g.carries(r, t.now)
-			seen.Visible = seen.Visible || obstacle == ""
-			route := Route{Group: g.Slug, Obstacle: obstacle}
-			if obstacle != NotShareable && g.SponsorID == p.ID {
-				route.Obstacle = OwnGroup
-			} else if obstacle == "" {
-				route.Until = unix(until)
+		access.Rights[i] = RightAccess{Right: r.describe(), Routes: make([]Route, len(h.places))}
+		for j, at := range h.places {
+			obstacle, until, err := t.inherits(h, at, r)
+			if err != nil {
+				return nil, err
 			}
-			access.Rights[i].Routes = append(access.Rights[i].Routes, route)
+			access.Rights[i].Routes[j] = Route{at.Slug, obstacle, t.time(until)}
 		}
-		if seen.Visible {
-			access.Tags = append(access.Tags, s.tag(g.ID, 0), s.tag(g.ID, p.ID))
+	}
+	for _, at := range h.places {
+		visible := false
+		for g := range at.upwards() {
+			seen := t.groupAccess(s, at, g)
+			access.Groups, visible = append(access.Groups, seen), visible || seen.Visible
 		}
-		access.Groups = append(access.Groups, seen)
+		for g := range at.upwards() {
+			if visible { // a change to any of them may end that
+				access.Tags = append(access.Tags, s.tag(g.ID, 0), s.tag(g.ID, h.ID))
+			}
+		}
 	}
-	if len(access.Tags) > 0 || s.SignIn == AtHub {
-		access.Tags = append(access.Tags, s.tag(0, p.ID))
+	if len(access.Tags) > 0 || s.SignIn == AtHub && !h.Suspended {
+		access.Tags = append(access.Tags, s.tag(0, h.ID))
 	}
-	return access, err
+	slices.Sort(access.Tags)
+	// A group that is reached in several ways appears once, by the best.
+	slices.SortStableFunc(access.Groups, func(a, b GroupAccess) int {
+		return cmp.Or(cmp.Compare(a.Slug, b.Slug), cmp.Compare(a.Obstacle, b.Obstacle), cmp.Compare(a.Role, b.Role))
+	})
+	access.Tags, access.Groups = slices.Compact(access.Tags), slices.CompactFunc(access.Groups, func(a, b GroupAccess) bool { return a.Slug == b.Slug })
+	return access, nil
 }
 
-// place is one of a person's groups, with its connection to a service.
-type place struct {
-	groupFacts
-	role   Role
-	agreed sql.NullBool
-}
-
-func (t *tx) places(serviceID string, id PersonID) (places []place, err error) {
-	err = t.each(func(scan func(...any) error) error {
-		var p place
-		err := p.scan(scan, &p.role, &p.agreed)
-		places = append(places, p)
-		return err
-	}, "SELECT "+factColumns+", m.role, c.agreed FROM "+factTables+` JOIN memberships m ON m.group_id = g.id
-		LEFT JOIN connections c ON c.group_id = g.id AND c.service_id = CAST($1 AS TEXT) WHERE m.person_id = CAST($2 AS BIGINT)`, serviceID, int64(id))
-	slices.SortFunc(places, func(a, b place) int { return strings.Compare(a.Slug, b.Slug) })
-	return places, err
+// groupAccess describes g, which is the group of the place or one above it.
+func (t *tx) groupAccess(s *registered, at place, g *groupFacts) GroupAccess {
+	agreed := slices.Contains(g.Connections, s.ID+"/agreed")
+	seen := GroupAccess{Slug: g.Slug, Name: g.Name, Role: either(g == at.groupFacts, at.own.Role, Ordinary), Named: agreed || slices.Contains(g.Connections, s.ID+"/asked")}
+	var ends, carriedUntil int64
+	if seen.Obstacle, ends = at.active(t.now); seen.Obstacle != "" {
+		return seen
+	}
+	for _, r := range s.rights {
+		_, until := g.carries(r, t.now)
+		carriedUntil = max(carriedUntil, until)
+	}
+	seen.Connected, seen.Visible = agreed, agreed || carriedUntil != 0
+	seen.Until = t.time(sooner(ends, either(agreed, 0, carriedUntil)))
+	return seen
 }
 
 // Explain returns what an account's person has at a service: to that person, or to an operator.
@@ -135,26 +158,68 @@ func (t *tx) explain(svc *registered, id AccountID) (_ *Access, err error) {
 	var a account
 	var p person
 	if id != 0 {
-		if a, err = one[account](t.Where("id = ?", id), ErrNoAccount); err == nil {
+		if a, err = t.account(id); err == nil {
 			p, err = t.person(a.PersonID)
 		}
 	}
+	if err != nil || p.Gone {
+		return nil, cmp.Or(err, error(ErrNoAccount))
+	}
+	h, err := t.heir(p, a)
 	if err != nil {
 		return nil, err
 	}
-	access, err := t.access(svc, p)
+	return t.explainTo(svc, h)
+}
+
+func (t *tx) explainTo(svc *registered, h *heir) (*Access, error) {
+	access, err := t.access(svc, h)
 	if err != nil {
 		return nil, err
 	}
-	if id == 0 {
+	if h.ID == 0 {
 		access.Pseudonym = "" // it depends on their IdP
 	}
 	for i := range access.Rights {
 		r := &access.Rights[i]
-		r.Unmet = r.Rule.Unmet(a.asserted())
-		r.Held = len(r.Unmet) == 0 && (!p.Suspended || svc.SignIn != AtHub)
+		r.Unmet = r.Rule.Unmet(h.account.asserted())
+		r.Held = len(r.Unmet) == 0 && (!h.Suspended || svc.SignIn != AtHub)
 	}
 	return access, nil
+}
+
+// MyAccess explains each service to the actor, by name: first those at which they have a right or a group, or lack only the terms of use.
+func (s *Store) MyAccess(ctx context.Context, actor Actor, q Query) (Paged[*Access], error) {
+	return view(ctx, s, actor, func(t *tx) (none Paged[*Access], _ error) {
+		services, err := t.catalogue()
+		if err != nil {
+			return none, err
+		}
+		h, err := t.heir(t.me.self, t.me.account)
+		if err != nil {
+			return none, err
+		}
+		var usable, others []*Access
+		for _, svc := range services {
+			words := []string{svc.Name, svc.URL}
+			for _, r := range svc.rights {
+				words = slices.AppendSeq(words, maps.Values(r.Title))
+			}
+			if !q.matches(words...) {
+				continue
+			}
+			access, err := t.explainTo(svc, h)
+			switch {
+			case err != nil:
+				return none, err
+			case access.Usable() || slices.ContainsFunc(access.Rights, func(r RightAccess) bool { return r.Meets(TermsUnaccepted) }):
+				usable = append(usable, access)
+			default:
+				others = append(others, access)
+			}
+		}
+		return cutPage(q, append(usable, others...)), nil
+	})
 }
 
 // AccessThrough answers a service, which the caller has authenticated, about someone who has signed in to it through the hub.
@@ -171,68 +236,4 @@ func (s *Store) AccessThrough(ctx context.Context, serviceID string, id AccountI
 		return nil, ErrNotAtHub
 	}
 	return t.explain(svc, id)
-}
-
-// Claim names a person as an institution named them to a service. It needs an EPPN or a SubjectID.
-type Claim struct {
-	IDP       string // empty if the service does not say; the identifier must then be of one IdP only
-	EPPN      string
-	SubjectID string
-}
-
-// AccessFor answers a service, which the caller has authenticated. Someone unknown, or whose
-// two identifiers disagree with what the hub knows, looks like someone with no groups.
-func (s *Store) AccessFor(ctx context.Context, asker Service, c Claim) (*Access, error) {
-	t, err := s.read(ctx, Console())
-	svc := asker.loaded
-	if err == nil && svc == nil {
-		svc, err = s.registered(ctx, "id", asker.ID)
-	}
-	if err != nil {
-		return nil, err
-	}
-	if svc.SignIn != AtInstitution {
-		return nil, ErrPseudonymous // it could unmask its pseudonyms by guessing
-	}
-	ids := rule.Person{Attributes: rule.Attributes{rule.EPPN: {c.EPPN}, rule.SubjectID: {c.SubjectID}}}.Identifiers()
-	if len(ids) == 0 {
-		return nil, ErrNoIdentifier
-	}
-	p, err := t.claimed(c)
-	if c.IDP == "" { // a stranger's anchor needs their IdP, and the difference must not show
-		p.Anchor = fmt.Sprintf("%q", ids)
-	} else if err == nil && p.ID == 0 {
-		p.Anchor, err = t.freeAnchor(c.IDP, ids)
-	}
-	if err != nil {
-		return nil, err
-	}
-	return t.access(svc, p)
-}
-
-// claimed returns the person with the one account that all the identifiers fit, or the zero person.
-func (t *tx) claimed(c Claim) (person, error) {
-	claimed := map[string]string{rule.EPPN: rule.LowerID(c.EPPN), rule.SubjectID: rule.LowerID(c.SubjectID)}
-	var p person
-	var found AccountID
-	fits := true
-	read := func(scan func(...any) error) error {
-		var known identifier
-		err := scan(&known.AccountID, &known.Kind, &known.Value, &p.ID, &p.Anchor, &p.Suspended)
-		fits = fits && (found == 0 || found == known.AccountID) && (claimed[known.Kind] == "" || claimed[known.Kind] == known.Value)
-		found = known.AccountID
-		return err
-	}
-	for kind, value := range claimed {
-		if value == "" {
-			continue
-		}
-		err := t.each(read, `SELECT a.id, known.kind, known.value, p.id, p.anchor, p.suspended FROM identifiers i
-			JOIN identifiers known ON known.account_id = i.account_id JOIN accounts a ON a.id = i.account_id JOIN people p ON p.id = a.person_id
-			WHERE i.kind = CAST($1 AS TEXT) AND i.value = CAST($2 AS TEXT) AND (CAST($3 AS TEXT) = '' OR i.idp = CAST($3 AS TEXT))`, kind, value, c.IDP)
-		if err != nil || !fits {
-			return person{}, err
-		}
-	}
-	return p, nil
 }

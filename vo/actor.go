@@ -4,8 +4,6 @@ import (
 	"context"
 	"slices"
 
-	"gorm.io/gorm/clause"
-
 	"github.com/musubi/musubi/spguard/rule"
 )
 
@@ -24,6 +22,7 @@ func Console() Actor { return Actor{console: true} }
 // principal is an Actor as the database knows them now. The console has no account.
 type principal struct {
 	account
+	self     person
 	operator bool
 }
 
@@ -42,22 +41,23 @@ func (t *tx) identify(actor Actor) (err error) {
 		t.me.operator = true
 		return nil
 	}
-	if t.me.account, err = one[account](t.Where("id = ?", actor.account), ErrNoAccount); err != nil {
-		return err
+	if t.me.account, err = t.account(actor.account); err == nil {
+		t.me.self, err = t.person(t.me.PersonID)
 	}
-	me, err := t.person(t.me.PersonID)
-	if err != nil {
+	switch {
+	case err != nil:
 		return err
-	}
-	if me.Suspended {
+	case t.me.self.Gone:
+		return ErrNoAccount
+	case t.me.self.Suspended:
 		return ErrSuspended
 	}
-	t.me.operator, err = t.appointed(operators)
+	t.me.operator, err = t.appointed(operators, t.me.PersonID)
 	return err
 }
 
-func (t *tx) appointed(serviceID string) (bool, error) {
-	found, err := all[appointment](t.Where("service_id = ? AND person_id = ?", serviceID, t.me.PersonID))
+func (t *tx) appointed(serviceID string, id PersonID) (bool, error) {
+	found, err := all[appointment](t.Where("service_id = ? AND person_id = ?", serviceID, id))
 	return len(found) > 0, err
 }
 
@@ -68,12 +68,13 @@ func (t *tx) mustOperate() error {
 	return nil
 }
 
-func (s *Store) readAsOperator(ctx context.Context, actor Actor) (*tx, error) {
-	t, err := s.read(ctx, actor)
-	if err != nil {
-		return nil, err
-	}
-	return t, t.mustOperate()
+func viewAsOperator[Answer any](ctx context.Context, s *Store, actor Actor, look func(*tx) (Answer, error)) (Answer, error) {
+	return view(ctx, s, actor, func(t *tx) (none Answer, _ error) {
+		if err := t.mustOperate(); err != nil {
+			return none, err
+		}
+		return look(t)
+	})
 }
 
 func (s *Store) writeAsOperator(ctx context.Context, actor Actor, change func(*tx) error) error {
@@ -85,72 +86,12 @@ func (s *Store) writeAsOperator(ctx context.Context, actor Actor, change func(*t
 	})
 }
 
-func (t *tx) mustOwn(serviceID string) error {
-	if owner, err := t.appointed(serviceID); owner || err != nil {
-		return err
+// writeAsPerson is for what the console cannot do, since it is nobody.
+func (s *Store) writeAsPerson(ctx context.Context, actor Actor, change func(*tx) error) error {
+	if actor.console {
+		return ErrForbidden
 	}
-	return t.mustOperate()
-}
-
-// standing is the actor's place in a group.
-type standing struct {
-	group
-	role           Role // empty for an operator who is no member
-	sponsor        PersonID
-	sponsorPresent bool
-	admin          bool // may invite, remove and connect
-	sponsors       bool // may decide what the group carries and who its admins are
-}
-
-// enter returns a group to its members and to operators. A change locks the group's row,
-// which puts all changes to one group in a line.
-func (t *tx) enter(slug string) (standing, error) {
-	query := t.Where("slug = ?", slug)
-	if t.writing {
-		query = query.Clauses(clause.Locking{Strength: clause.LockingStrengthUpdate})
-	}
-	g, err := one[group](query, ErrNoGroup.about(slug))
-	if err != nil {
-		return standing{}, err
-	}
-	sponsor, err := one[account](t.Where("id = ?", g.SponsorAccountID), ErrNoAccount)
-	if err != nil {
-		return standing{}, err
-	}
-	role, err := t.role(g.ID, t.me.PersonID)
-	if err != nil {
-		return standing{}, err
-	}
-	if role == "" && !t.me.operator {
-		return standing{}, ErrNoGroup.about(slug)
-	}
-	sponsorRole, err := t.role(g.ID, sponsor.PersonID)
-	return standing{
-		group: g, role: role, sponsor: sponsor.PersonID, sponsorPresent: sponsorRole != "",
-		admin:    role == Admin || t.me.operator,
-		sponsors: sponsor.PersonID == t.me.PersonID || t.me.operator,
-	}, err
-}
-
-// writeGroup runs a change to a group that the actor may see.
-func (s *Store) writeGroup(ctx context.Context, actor Actor, slug string, change func(*tx, standing) error) error {
-	return s.write(ctx, actor, func(t *tx) error {
-		g, err := t.enter(slug)
-		if err != nil {
-			return err
-		}
-		return change(t, g)
-	})
-}
-
-// writeAsAdmin runs a change that only the group's admins and operators may make.
-func (s *Store) writeAsAdmin(ctx context.Context, actor Actor, slug string, change func(*tx, standing) error) error {
-	return s.writeGroup(ctx, actor, slug, func(t *tx, g standing) error {
-		if !g.admin {
-			return ErrForbidden
-		}
-		return change(t, g)
-	})
+	return s.write(ctx, actor, change)
 }
 
 // SetOperators names the operators by ePPN. Each name is pinned to the person who first signs in

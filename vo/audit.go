@@ -4,15 +4,18 @@ import (
 	"cmp"
 	"context"
 	"slices"
+	"strings"
 	"time"
 
 	"gorm.io/gorm"
 )
 
-// audit records a change in the transaction that makes it.
-func (t *tx) audit(entry auditEntry) error {
-	entry.At, entry.ActorID = t.now, cmp.Or(entry.ActorID, t.me.person())
-	return t.Create(&entry).Error
+// audit records changes in the transaction that makes them.
+func (t *tx) audit(entries ...auditEntry) error {
+	for i := range entries {
+		entries[i].At, entries[i].ActorID = t.now, cmp.Or(entries[i].ActorID, t.me.person())
+	}
+	return t.Create(&entries).Error
 }
 
 // auditChange records a statement's change, if it made one.
@@ -23,7 +26,7 @@ func (t *tx) auditChange(result *gorm.DB, entry auditEntry) error {
 	return t.audit(entry)
 }
 
-func either(first bool, a, b string) string {
+func either[T any](first bool, a, b T) T {
 	if first {
 		return a
 	}
@@ -41,58 +44,94 @@ type Event struct {
 	Detail  string    `json:"detail,omitempty"`
 }
 
-// AuditFilter selects events.
+// AuditFilter selects events. With neither a group nor a service it selects all, which only operators may read.
 type AuditFilter struct {
-	Group string // a slug; empty for all events, which only operators may read
-	Last  int    // at most this many, the latest; zero for all
+	Group   string // a slug
+	Service string // an ID
+	Last    int    // at most this many; zero for all
+	Query
 }
 
-// Audit returns events, the oldest first. A group's admins may read its events.
-func (s *Store) Audit(ctx context.Context, actor Actor, filter AuditFilter) ([]Event, error) {
-	t, err := s.read(ctx, actor)
-	if err != nil {
-		return nil, err
+// An owner sees what was done to the service, and what groups said to it. The rest would name its users.
+var (
+	ownersActions = []string{
+		"service.apply", "service.ask", "service.approve", "service.move", "service.suspend", "service.restore", "right.save", "right.remove",
+		"appointment.begin", "appointment.end", "group.block", "group.unblock", "approval.grant", "approval.withdraw", "connection.ask", "connection.drop",
 	}
-	query := t.Table("audit_entries e").Joins("LEFT JOIN groups g ON g.id = e.group_id").Order("e.id DESC").Limit(cmp.Or(filter.Last, -1))
-	if filter.Group == "" {
-		err = t.mustOperate()
-	} else {
-		var g standing
-		if g, err = t.enter(filter.Group); err == nil && !g.admin {
-			err = ErrForbidden
+	groupsActions = []string{"connection.agree", "connection.withdraw", "approval.ask"}
+)
+
+// Audit returns events, the latest first. A group's admins may read its events, and a service's owners most of its.
+func (s *Store) Audit(ctx context.Context, actor Actor, filter AuditFilter) (Paged[Event], error) {
+	return view(ctx, s, actor, func(t *tx) (none Paged[Event], _ error) {
+		query, shown := t.Limit(cmp.Or(filter.Last, -1)), func(_ auditEntry, p Person) Person { return p }
+		if filter.Group != "" {
+			g, err := t.administer(filter.Group)
+			if err != nil {
+				return none, err
+			}
+			query = query.Where("e.group_id = ?", g.ID)
 		}
-		query = query.Where("e.group_id = ?", g.ID)
-	}
-	if err != nil {
-		return nil, err
-	}
-	query = query.Session(&gorm.Session{})
+		if filter.Service != "" {
+			if _, err := t.own(filter.Service); err != nil {
+				return none, err
+			}
+			query = query.Where("e.service_id = ?", filter.Service)
+		}
+		if !t.me.operator {
+			switch {
+			case filter.Service != "":
+				query = query.Where("e.action IN ?", slices.Concat(ownersActions, groupsActions))
+			case filter.Group == "":
+				return none, ErrForbidden
+			}
+			// Each side sees only its own people.
+			shown = func(e auditEntry, p Person) Person {
+				return either(slices.Contains(ownersActions, e.Action) == (filter.Service != ""), p, Person{})
+			}
+		}
+		return t.events(filter.Query, query, shown)
+	})
+}
+
+// events searches in what shown leaves of each event, or the search would tell the rest.
+func (t *tx) events(q Query, query *gorm.DB, shown func(auditEntry, Person) Person) (Paged[Event], error) {
 	type row struct {
 		Entry auditEntry `gorm:"embedded"`
 		Slug  string
 	}
-	rows, err := all[row](query.Select("e.*, g.slug"))
-	if err != nil {
-		return nil, err
-	}
-	actors, err := t.people(query.Select("e.actor_id"))
-	if err != nil {
-		return nil, err
-	}
-	subjects, err := t.people(query.Select("e.person_id"))
-	if err != nil {
-		return nil, err
-	}
-	named := func(people map[PersonID]Person, id *PersonID) *Person {
-		if id == nil {
-			return nil
+	query = query.Table("audit_entries e").Select("e.*, g.slug").Joins("LEFT JOIN groups g ON g.id = e.group_id").Order("e.id DESC").Session(&gorm.Session{})
+	describe := func(rows []row) ([]Event, error) {
+		var ids []PersonID
+		for _, r := range rows {
+			for _, id := range []*PersonID{r.Entry.ActorID, r.Entry.PersonID} {
+				ids = append(ids, *cmp.Or(id, new(PersonID)))
+			}
 		}
-		return new(people[*id])
+		people, err := t.people(ids)
+		return mapped(rows, func(r row) Event {
+			named := func(id *PersonID) *Person {
+				if id == nil {
+					return nil
+				}
+				return new(shown(r.Entry, people[*id]))
+			}
+			e := r.Entry
+			return Event{t.time(e.At), named(e.ActorID), e.Action, r.Slug, e.ServiceID, named(e.PersonID), e.Detail}
+		}), err
 	}
-	events := make([]Event, 0, len(rows))
-	for _, r := range slices.Backward(rows) {
-		e := r.Entry
-		events = append(events, Event{unix(e.At), named(actors, e.ActorID), e.Action, r.Slug, e.ServiceID, named(subjects, e.PersonID), e.Detail})
+	if strings.TrimSpace(q.Search) == "" {
+		rows, err := pageOf[row](Query{Page: q.Page}, query, "")
+		events, describeErr := describe(rows.Items)
+		return Paged[Event]{events, rows.More}, cmp.Or(err, describeErr)
 	}
-	return events, nil
+	rows, err := all[row](query.Limit(searchedEvents))
+	events, describeErr := describe(rows)
+	return cutPage(q, slices.DeleteFunc(events, func(e Event) bool {
+		by, about := *cmp.Or(e.Actor, &Person{}), *cmp.Or(e.Person, &Person{})
+		return !q.matches(e.At.Format(time.DateOnly), e.Action, e.Group, e.Service, e.Detail, by.Name, by.EPPN, about.Name, about.EPPN)
+	})), cmp.Or(err, describeErr)
 }
+
+// searchedEvents is how many of the latest a search looks through.
+const searchedEvents = 10_000

@@ -88,32 +88,3 @@ func (s *Store) ChangesFor(ctx context.Context, serviceID string, after Cursor) 
 	changes.Tags = slices.Compact(changes.Tags)
 	return changes, nil
 }
-
-// registered is a service with its rights, as of a cursor.
-type registered struct {
-	service
-	rights []right
-	cursor Cursor
-}
-
-// registered finds a service by its id or entity_id. Each change to a service moves
-// the cursor, so a copy is good for as long as the cursor stands.
-func (s *Store) registered(ctx context.Context, column, value string) (*registered, error) {
-	cursor, err := s.LatestChange(ctx)
-	if err != nil {
-		return nil, err
-	}
-	key := [2]string{column, value}
-	if cached, ok := s.services.Load(key); ok && cached.(*registered).cursor == cursor {
-		return cached.(*registered), nil
-	}
-	r, db := &registered{cursor: cursor}, s.reader(ctx)
-	if r.service, err = one[service](db.Where(column+" = ?", value), ErrNoService.about(value)); err != nil {
-		return nil, err
-	}
-	if r.rights, err = all[right](db.Where("service_id = ?", r.ID).Order("name")); err != nil {
-		return nil, err
-	}
-	s.services.Store(key, r)
-	return r, nil
-}

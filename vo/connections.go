@@ -36,7 +36,7 @@ func (t *tx) nameGroups(serviceID string, slugs []string) error {
 		return err
 	}
 	for _, slug := range slugs {
-		g, err := one[group](t.Where("slug = ?", slug), ErrNoGroup.about(slug))
+		g, err := t.groupBySlug(slug)
 		if err != nil {
 			return err
 		}
@@ -71,4 +71,8 @@ func (s *Store) SetConnected(ctx context.Context, actor Actor, slug, serviceID s
 		return t.auditChange(row.Where("agreed <> ?", agreed).Update("agreed", agreed),
 			auditEntry{Action: either(agreed, "connection.agree", "connection.withdraw"), GroupID: &g.ID, ServiceID: serviceID})
 	})
+}
+
+func (t *tx) namedGroups(serviceID string) *gorm.DB {
+	return t.Model(&group{}).Joins("JOIN connections c ON c.group_id = groups.id AND c.service_id = ?", serviceID)
 }

@@ -25,7 +25,7 @@ func (s *Store) IssueCredential(ctx context.Context, actor Actor, idp string) (i
 		secret := rand.Text() + rand.Text()
 		row := credential{IDP: idp, SecretHash: secretHash(secret), CreatedAt: t.now}
 		created := t.Create(&row)
-		issued = Credential{row.ID, idp, unix(t.now), secret}
+		issued = Credential{row.ID, idp, t.time(t.now), secret}
 		return t.auditChange(created, auditEntry{Action: "credential.issue", Detail: fmt.Sprint(row.ID, " for ", idp)})
 	})
 	return issued, err
@@ -44,16 +44,12 @@ func (s *Store) RevokeCredential(ctx context.Context, actor Actor, id Credential
 
 // Credentials lists them for an operator.
 func (s *Store) Credentials(ctx context.Context, actor Actor) ([]Credential, error) {
-	t, err := s.readAsOperator(ctx, actor)
-	if err != nil {
-		return nil, err
-	}
-	rows, err := all[credential](t.Order("id"))
-	list := make([]Credential, len(rows))
-	for i, row := range rows {
-		list[i] = Credential{ID: row.ID, IDP: row.IDP, Created: unix(row.CreatedAt)}
-	}
-	return list, err
+	return viewAsOperator(ctx, s, actor, func(t *tx) ([]Credential, error) {
+		rows, err := all[credential](t.Order("id"))
+		return mapped(rows, func(row credential) Credential {
+			return Credential{ID: row.ID, IDP: row.IDP, Created: t.time(row.CreatedAt)}
+		}), err
+	})
 }
 
 // InstitutionOf returns the entityID of the IdP whose credential the secret is.

@@ -114,10 +114,10 @@ type Presence struct {
 
 // Factor is an authenticator app or a passkey.
 type Factor struct {
-	ID      FactorID
-	Kind    FactorKind
-	Name    string
-	Created time.Time
+	ID      FactorID   `json:"-"`
+	Kind    FactorKind `json:"kind"`
+	Name    string     `json:"name"`
+	Created time.Time  `json:"created"`
 }
 
 // Protection is how a person's account is protected at the hub.
@@ -134,7 +134,7 @@ func (p Protection) Has(kind FactorKind) bool {
 	return kind == RecoveryCode && p.RecoveryCodes > 0 || slices.ContainsFunc(p.Factors, func(f Factor) bool { return f.Kind == kind })
 }
 
-// guarded is the actor's protection within an operation. A change locks it.
+// guarded is the actor's protection within an operation.
 type guarded struct {
 	protection
 	factors []factor
@@ -144,14 +144,8 @@ func (t *tx) guarded() (g guarded, err error) {
 	if t.me.PersonID == 0 {
 		return g, ErrForbidden
 	}
-	query := t.Where("person_id = ?", t.me.PersonID)
-	if t.writing {
-		if err := t.Clauses(clause.OnConflict{DoNothing: true}).Create(&protection{PersonID: t.me.PersonID}).Error; err != nil {
-			return g, err
-		}
-		query = query.Clauses(clause.Locking{Strength: clause.LockingStrengthUpdate})
-	}
-	if g.protection, err = one[protection](query, nil); err == nil {
+	g.protection, err = one[protection](t.Where("person_id = ?", t.me.PersonID), nil)
+	if g.PersonID = t.me.PersonID; err == nil {
 		g.factors, err = all[factor](t.Where("person_id = ?", t.me.PersonID).Order("id"))
 	}
 	return g, err
@@ -174,20 +168,33 @@ func (s *Store) readGuarded(ctx context.Context, actor Actor) (*tx, guarded, err
 
 // Protection returns the actor's own.
 func (s *Store) Protection(ctx context.Context, actor Actor) (Protection, error) {
-	_, g, err := s.readGuarded(ctx, actor)
+	t, g, err := s.readGuarded(ctx, actor)
 	p := Protection{RecoveryCodes: len(g.of(RecoveryCode)), AlwaysAsk: g.AlwaysAsk, ResetAt: time.UnixMicro(g.ResetAt)}
 	for _, f := range g.factors {
 		if f.Kind != RecoveryCode {
-			p.Factors = append(p.Factors, Factor{f.ID, f.Kind, f.Name, unix(f.CreatedAt)})
+			p.Factors = append(p.Factors, Factor{f.ID, f.Kind, f.Name, t.time(f.CreatedAt)})
 		}
 	}
 	return p, err
 }
 
+// confirmed reports whether someone who has second factors has used one since a moment.
+func (g guarded) confirmed(used, since time.Time) bool {
+	return len(g.factors) == 0 || !used.Before(since) && used.After(time.UnixMicro(g.ResetAt))
+}
+
+func (t *tx) mustBeConfirmed(here Presence) error {
+	g, err := t.guarded()
+	if err == nil && !g.confirmed(here.FactorAt, t.time(t.now).Add(-recently)) {
+		return ErrNeedsFactor
+	}
+	return err
+}
+
 func (f *Factors) mayChange(t *tx, g guarded, here Presence) error {
 	inside := func(network netip.Prefix) bool { return network.Contains(here.From) }
 	switch {
-	case len(g.factors) > 0 && (here.FactorAt.Before(unix(t.now).Add(-recently)) || !here.FactorAt.After(time.UnixMicro(g.ResetAt))):
+	case !g.confirmed(here.FactorAt, t.time(t.now).Add(-recently)):
 		return ErrNeedsFactor
 	case len(g.factors) == 0 && len(f.options.FirstFrom) > 0 && !slices.ContainsFunc(f.options.FirstFrom, inside):
 		return ErrWrongNetwork

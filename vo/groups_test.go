@@ -44,8 +44,8 @@ func TestPermissions(t *testing.T) {
 	service := labService()
 	service.Groups, service.Owners = []string{"x"}, []string{other.eppn}
 	h.ok(h.ApplyService(ctx, vo.Console(), service))
-	invitation := must(h.Invite(ctx, sponsor.Actor, "x", ""))
-	events := len(must(h.Audit(ctx, vo.Console(), vo.AuditFilter{})))
+	invitation := must(h.Invite(ctx, sponsor.Actor, "x", vo.Link{}))
+	events := len(must(h.Audit(ctx, vo.Console(), vo.AuditFilter{})).Items)
 
 	no, hidden, sponsorOnly := vo.ErrForbidden, vo.ErrNoGroup, vo.ErrSponsor
 	for name, c := range map[string]struct {
@@ -53,7 +53,7 @@ func TestPermissions(t *testing.T) {
 		outsider, member, admin error // nil: not tried, since it is allowed
 	}{
 		"view":           {func(a vo.Actor) error { return errOf(h.Group(ctx, a, "x")) }, hidden, nil, nil},
-		"invite":         {func(a vo.Actor) error { return errOf(h.Invite(ctx, a, "x", "")) }, hidden, no, nil},
+		"invite":         {func(a vo.Actor) error { return errOf(h.Invite(ctx, a, "x", vo.Link{})) }, hidden, no, nil},
 		"renew":          {func(a vo.Actor) error { return errOf(h.RenewInvitation(ctx, a, "x", invitation.ID)) }, hidden, no, nil},
 		"revoke":         {func(a vo.Actor) error { return h.RevokeInvitation(ctx, a, "x", invitation.ID) }, hidden, no, nil},
 		"renew from y":   {func(a vo.Actor) error { return errOf(h.RenewInvitation(ctx, a, "y", invitation.ID)) }, vo.ErrNoInvitation, hidden, hidden},
@@ -66,13 +66,24 @@ func TestPermissions(t *testing.T) {
 		"withhold":       {func(a vo.Actor) error { return h.SetWithheld(ctx, a, "x", "lab", "lab", true) }, hidden, sponsorOnly, sponsorOnly},
 		"block":          {func(a vo.Actor) error { return h.SetBlocked(ctx, a, "lab", "x", true) }, no, no, no},
 		"group's log":    {func(a vo.Actor) error { return errOf(h.Audit(ctx, a, vo.AuditFilter{Group: "x"})) }, hidden, no, nil},
-		"whole log":      {func(a vo.Actor) error { return errOf(h.Audit(ctx, a, vo.AuditFilter{})) }, no, no, no},
-		"explain":        {func(a vo.Actor) error { return errOf(h.Explain(ctx, a, sponsor.account, "lab")) }, no, no, no},
-		"find":           {func(a vo.Actor) error { return errOf(h.FindAccount(ctx, a, sponsor.eppn)) }, no, no, no},
-		"suspend":        {func(a vo.Actor) error { return h.SetSuspended(ctx, a, other.id, true) }, no, no, no},
-		"apply":          {func(a vo.Actor) error { return h.ApplyService(ctx, a, service) }, no, no, no},
-		"services":       {func(a vo.Actor) error { return errOf(h.Services(ctx, a)) }, no, no, no},
-		"operators":      {func(a vo.Actor) error { return h.SetOperators(ctx, a, []string{member.eppn}) }, no, no, no},
+		"invitations":    {func(a vo.Actor) error { return errOf(h.Invitations(ctx, a, "x", vo.Query{})) }, hidden, no, nil},
+		"invite an admin": {func(a vo.Actor) error {
+			return errOf(h.InviteByMail(ctx, a, "x", []vo.Invitee{{Mail: "a@b.example"}, {Mail: "c@b.example", Role: vo.Admin}}, ""))
+		}, hidden, no, sponsorOnly},
+		"own term":        {func(a vo.Actor) error { return h.SetUntil(ctx, a, "x", admin.id, "2031-01-01") }, hidden, no, sponsorOnly},
+		"sponsor's term":  {func(a vo.Actor) error { return h.SetUntil(ctx, a, "x", sponsor.id, "2031-01-01") }, hidden, no, vo.ErrSponsorStays},
+		"suspend sponsor": {func(a vo.Actor) error { return h.SetMemberSuspended(ctx, a, "x", sponsor.id, true) }, hidden, no, vo.ErrSponsorStays},
+		"offer":           {func(a vo.Actor) error { return h.OfferSponsorship(ctx, a, "x", admin.id) }, hidden, sponsorOnly, sponsorOnly},
+		"take over":       {func(a vo.Actor) error { return h.AcceptHandover(ctx, a, "x", "", nil) }, hidden, vo.ErrNoOffer, vo.ErrNoOffer},
+		"subgroup":        {func(a vo.Actor) error { return errOf(h.CreateGroup(ctx, a, vo.NewGroup{Name: "z", Parent: "x"})) }, hidden, no, nil},
+		"approve":         {func(a vo.Actor) error { return h.SetApproval(ctx, a, "lab", "x", "lab", vo.ApprovedOpen) }, no, no, no},
+		"whole log":       {func(a vo.Actor) error { return errOf(h.Audit(ctx, a, vo.AuditFilter{})) }, no, no, no},
+		"explain":         {func(a vo.Actor) error { return errOf(h.Explain(ctx, a, sponsor.account, "lab")) }, no, no, no},
+		"find":            {func(a vo.Actor) error { return errOf(h.FindAccount(ctx, a, sponsor.eppn)) }, no, no, no},
+		"suspend":         {func(a vo.Actor) error { return h.SetSuspended(ctx, a, other.id, true) }, no, no, no},
+		"apply":           {func(a vo.Actor) error { return h.ApplyService(ctx, a, service) }, no, no, no},
+		"services":        {func(a vo.Actor) error { return errOf(h.Services(ctx, a)) }, no, no, no},
+		"operators":       {func(a vo.Actor) error { return h.SetOperators(ctx, a, []string{member.eppn}) }, no, no, no},
 		"borrow a sponsor": {func(a vo.Actor) error {
 			return errOf(h.CreateGroup(ctx, a, vo.NewGroup{Name: "z", Sponsor: sponsor.account}))
 		}, no, no, no},
@@ -86,30 +97,30 @@ func TestPermissions(t *testing.T) {
 			}
 		}
 	}
-	if got := len(must(h.Audit(ctx, vo.Console(), vo.AuditFilter{}))); got != events {
+	if got := len(must(h.Audit(ctx, vo.Console(), vo.AuditFilter{})).Items); got != events {
 		t.Errorf("refusals left %d events", got-events)
 	}
-	if seen := fmt.Sprintf("%#v", must(h.Group(ctx, member.Actor, "x"))); strings.Contains(seen, `EPPN:"a`) || strings.Contains(seen, "Expires") {
-		t.Errorf("a member sees ePPNs or invitations: %s", seen)
+	if seen := fmt.Sprintf("%#v %#v", must(h.Group(ctx, member.Actor, "x")), must(h.Members(ctx, member.Actor, "x", vo.Query{}))); strings.Contains(seen, `EPPN:"a`) {
+		t.Errorf("a member sees ePPNs: %s", seen)
 	}
 	h.ok(h.SetBlocked(ctx, other.Actor, "lab", "x", true))
 	if h.inherits(member) {
 		t.Error("the owner's block has no effect")
 	}
-	h.refused(no, errOf(h.AllGroups(ctx, other.Actor))) // an owner is no operator
+	h.refused(no, errOf(h.AllGroups(ctx, other.Actor, vo.Query{}))) // an owner is no operator
 
-	link := must(h.Invite(ctx, admin.Actor, "x", ""))
+	link := must(h.Invite(ctx, admin.Actor, "x", vo.Link{}))
 	h.ok(h.SetSuspended(ctx, vo.Console(), admin.id, true))
 	h.refused(vo.ErrNoInvitation, errOf(h.AcceptInvitation(ctx, outsider.Actor, link.Secret)))
 	h.refused(vo.ErrLastAdmin, h.RemoveMember(ctx, sponsor.Actor, "x", sponsor.id))
-	h.refused(vo.ErrSuspended, errOf(h.Invite(ctx, admin.Actor, "x", "")))
+	h.refused(vo.ErrSuspended, errOf(h.Invite(ctx, admin.Actor, "x", vo.Link{})))
 }
 
 func TestInvitations(t *testing.T) {
 	h, ctx := newHub(t), t.Context()
 	aoki, emma, farid := h.faculty("aoki@a.example"), h.faculty("emma@b.example"), h.faculty("farid@b.example")
 	h.group("x", aoki)
-	first := must(h.Invite(ctx, aoki.Actor, "x", "for Emma"))
+	first := must(h.Invite(ctx, aoki.Actor, "x", vo.Link{Note: "for Emma"}))
 	must(h.AcceptInvitation(ctx, aoki.Actor, first.Secret)) // trying one's own link does not use it up
 	if offer := must(h.ViewInvitation(ctx, emma.Actor, first.Secret)); offer.Member || len(offer.Rights) != 1 || h.inherits(emma) {
 		t.Errorf("%+v", offer)
@@ -128,16 +139,16 @@ func TestInvitations(t *testing.T) {
 	h.refused(vo.ErrInvitationUsed, errOf(h.AcceptInvitation(ctx, farid.Actor, again.Secret)))
 
 	// Invited and then added: one membership.
-	forFarid := must(h.Invite(ctx, aoki.Actor, "x", ""))
+	forFarid := must(h.Invite(ctx, aoki.Actor, "x", vo.Link{}))
 	h.ok(h.AddMember(ctx, vo.Console(), "x", farid.id, vo.Admin))
 	must(h.AcceptInvitation(ctx, farid.Actor, forFarid.Secret))
 	h.ok(h.AddMember(ctx, vo.Console(), "x", farid.id, vo.Ordinary))
-	if g := must(h.MyGroups(ctx, farid.Actor)); len(g) != 1 || g[0].Members != 3 || g[0].Role != vo.Admin {
+	if g := must(h.MyGroups(ctx, farid.Actor, vo.Query{})).Items; len(g) != 1 || g[0].Members != 3 || g[0].Mine.Role != vo.Admin {
 		t.Errorf("%+v", g)
 	}
 
 	// Neither a used link nor a removed admin's own is a way back in.
-	spare := must(h.Invite(ctx, farid.Actor, "x", ""))
+	spare := must(h.Invite(ctx, farid.Actor, "x", vo.Link{}))
 	h.ok(h.RemoveMember(ctx, aoki.Actor, "x", farid.id))
 	h.ok(h.RemoveMember(ctx, aoki.Actor, "x", emma.id))
 	h.refused(vo.ErrNoInvitation, errOf(h.AcceptInvitation(ctx, farid.Actor, spare.Secret)))
@@ -172,7 +183,7 @@ func TestALinkAdmitsOneOfMany(t *testing.T) {
 	h, ctx := newHub(t), t.Context()
 	aoki := h.faculty("aoki@a.example")
 	h.group("x", aoki)
-	secret := must(h.Invite(ctx, aoki.Actor, "x", "")).Secret
+	secret := must(h.Invite(ctx, aoki.Actor, "x", vo.Link{})).Secret
 	var attempts []func() error
 	for i := range 8 {
 		u := h.faculty(fmt.Sprint("u", i, "@b.example"))
@@ -205,8 +216,8 @@ func TestLeavingIsAudited(t *testing.T) {
 	if groups := h.access(vo.Claim{EPPN: emma.eppn}).Groups; len(groups) != 0 {
 		t.Errorf("%+v", groups)
 	}
-	events := must(h.Audit(ctx, aoki.Actor, vo.AuditFilter{Group: "x", Last: 2}))
-	if last := events[1]; events[0].Action != "member.join" || last.Action != "member.leave" || last.Actor.EPPN != emma.eppn || !last.At.Equal(h.now) {
+	events := must(h.Audit(ctx, aoki.Actor, vo.AuditFilter{Group: "x", Last: 2})).Items
+	if last := events[0]; events[1].Action != "member.join" || last.Action != "member.leave" || last.Actor.EPPN != emma.eppn || !last.At.Equal(h.now) {
 		t.Errorf("%+v", events)
 	}
 }

@@ -1,25 +1,47 @@
 package vo
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"crypto/sha256"
 	"encoding/hex"
+	"errors"
 	"strings"
 	"time"
+
+	"gorm.io/gorm/clause"
 )
 
-const invitationLifetime = 14 * 24 * time.Hour
+const (
+	invitationLifetime = 14 * 24 * time.Hour
+	longestInvitation  = 367 * 24 * time.Hour
+)
 
 // InvitationID identifies an invitation to its group's admins. It lets nobody join.
 type InvitationID int64
 
-// Invitation is a link that lets one person join a group.
+// Delivery is how far an invitation's mail has got. It is empty for one that is not mailed.
+type Delivery string
+
+// The states of a mail.
+const (
+	Waiting Delivery = "waiting"
+	Sent    Delivery = "sent"
+	Failed  Delivery = "failed"
+)
+
+// Invitation is a link that lets people join a group.
 type Invitation struct {
-	ID      InvitationID `json:"id"`
-	Note    string       `json:"note"` // whom it is for, in the admin's words
-	Expires time.Time    `json:"expires"`
-	Expired bool         `json:"expired"`
+	ID       InvitationID `json:"id"`
+	Note     string       `json:"note"` // whom it is for, in the admin's words
+	Mail     string       `json:"mail,omitempty"`
+	Delivery Delivery     `json:"delivery,omitempty"`
+	Role     Role         `json:"role"`
+	Until    Day          `json:"until,omitempty"` // of the membership
+	UsesLeft int          `json:"uses_left"`
+	Expires  time.Time    `json:"expires"`
+	Expired  bool         `json:"expired"`
 	// Secret goes into the link. Only its hash is kept, so it is returned just once.
 	Secret string `json:"-"`
 }
@@ -30,144 +52,166 @@ func secretHash(secret string) string {
 }
 
 func (t *tx) describeInvitation(row invitation) Invitation {
-	return Invitation{ID: row.ID, Note: row.Note, Expires: unix(row.ExpiresAt), Expired: t.now >= row.ExpiresAt}
-}
-
-func (t *tx) unusedInvitations(groupID int64) ([]Invitation, error) {
-	rows, err := all[invitation](t.Where("group_id = ? AND accepted_by IS NULL", groupID).Order("id DESC"))
-	list := make([]Invitation, len(rows))
-	for i, row := range rows {
-		list[i] = t.describeInvitation(row)
+	seen := Invitation{
+		ID: row.ID, Note: row.Note, Mail: row.Mail, Role: row.Role, Until: t.lastDay(row.EndsAt), UsesLeft: row.UsesLeft,
+		Expires: t.time(sooner(row.ExpiresAt, row.EndsAt)), Expired: over(sooner(row.ExpiresAt, row.EndsAt), t.now),
 	}
-	return list, err
-}
-
-// issue saves the invitation with a new secret and a new expiry.
-func (t *tx) issue(row invitation, action string) (Invitation, error) {
-	secret := strings.ToLower(rand.Text())
-	row.SecretHash, row.CreatedBy, row.ExpiresAt = secretHash(secret), t.me.person(), t.now+int64(invitationLifetime.Seconds())
-	if err := t.Save(&row).Error; err != nil {
-		return Invitation{}, err
+	if row.Mail != "" && t.store.mails {
+		seen.Delivery = Sent
 	}
-	issued := t.describeInvitation(row)
-	issued.Secret = secret
-	return issued, t.audit(auditEntry{Action: action, GroupID: &row.GroupID, Detail: row.Note})
+	return seen
 }
 
-// Invite lets an admin make an invitation, which works once and for 14 days.
-func (s *Store) Invite(ctx context.Context, actor Actor, slug, note string) (issued Invitation, err error) {
-	err = s.writeAsAdmin(ctx, actor, slug, func(t *tx, g standing) (err error) {
-		if note = strings.TrimSpace(note); !isLine(note) {
-			return ErrBadNote
+// Invitations lists, for an admin, those that are not used up, the latest first.
+func (s *Store) Invitations(ctx context.Context, actor Actor, slug string, q Query) (Paged[Invitation], error) {
+	return viewGroup(ctx, s, actor, (*tx).administer, slug, func(t *tx, g standing) (Paged[Invitation], error) {
+		type row struct {
+			Invitation invitation `gorm:"embedded"`
+			DueAt      *int64
 		}
-		issued, err = t.issue(invitation{GroupID: g.ID, Note: note}, "invitation.create")
+		rows, err := pageOf[row](q, t.Table("invitations i").Select("i.*, l.due_at").Joins("LEFT JOIN letters l ON l.invitation_id = i.id").
+			Where("i.group_id = ? AND i.uses_left > 0", g.ID).Order("i.id DESC"), "i.note_key")
+		return convert(rows, func(r row) Invitation {
+			seen := t.describeInvitation(r.Invitation)
+			if r.DueAt != nil {
+				seen.Delivery = either(*r.DueAt == 0, Failed, Waiting)
+			}
+			return seen
+		}), err
+	})
+}
+
+// issue saves invitations, each with a new secret, and mails those that have an address.
+func (t *tx) issue(g standing, action string, rows ...invitation) ([]Invitation, error) {
+	err := errors.Join(t.mustBeOpen(g.groupFacts), t.mustPace(MaxInvitees, len(rows), "invitation.create", "invitation.renew"))
+	if err != nil || len(rows) == 0 {
+		return nil, err
+	}
+	secrets := make([]string, len(rows))
+	for i := range rows {
+		row := &rows[i]
+		if row.Role == Admin && !g.namesAdmins() {
+			return nil, ErrSponsor
+		}
+		secrets[i] = strings.ToLower(rand.Text())
+		row.GroupID, row.SecretHash, row.CreatedBy, row.NoteKey = g.ID, secretHash(secrets[i]), t.me.person(), fold(row.Note, row.Mail)
+		if row.ExpiresAt == 0 {
+			row.ExpiresAt = t.now + seconds(invitationLifetime)
+		}
+	}
+	if err := t.Clauses(clause.OnConflict{Columns: []clause.Column{{Name: "id"}}, UpdateAll: true}).Create(&rows).Error; err != nil {
+		return nil, err
+	}
+	issued, entries, letters := make([]Invitation, len(rows)), make([]auditEntry, len(rows)), []letter{}
+	for i, row := range rows {
+		issued[i], entries[i] = t.describeInvitation(row), auditEntry{Action: action, GroupID: &g.ID, Detail: cmp.Or(row.Mail, row.Note)}
+		if issued[i].Secret = secrets[i]; issued[i].Delivery != "" {
+			l := t.letter(InvitationLetter, g.groupFacts)
+			l.To, l.Language, l.Secret, l.Day = row.Mail, row.Language, secrets[i], t.lastDay(issued[i].Expires.Unix())
+			issued[i].Delivery, letters = Waiting, append(letters, t.outgoing(l, &row.ID))
+		}
+	}
+	if len(letters) > 0 {
+		err = t.Create(&letters).Error
+	}
+	return issued, cmp.Or(err, t.audit(entries...))
+}
+
+// Link describes an invitation that an admin passes on themselves.
+type Link struct {
+	Note    string
+	Uses    int // how many people can join by it; default 1
+	Expires Day // default: in 14 days; at most in a year
+	Until   Day // the end of their memberships, if any
+}
+
+// Invite lets an admin make a link.
+func (s *Store) Invite(ctx context.Context, actor Actor, slug string, link Link) (issued Invitation, err error) {
+	err = s.writeAsAdmin(ctx, actor, slug, func(t *tx, g standing) (err error) {
+		row := invitation{Note: strings.TrimSpace(link.Note), Role: Ordinary, UsesLeft: cmp.Or(link.Uses, 1)}
+		if row.ExpiresAt, err = t.endOf(link.Expires, 0); err == nil {
+			row.EndsAt, err = t.endOf(link.Until, 0)
+		}
+		switch {
+		case err != nil:
+			return err
+		case !isLine(row.Note):
+			return ErrBadNote
+		case row.UsesLeft < 1 || row.UsesLeft > MaxInvitees || row.ExpiresAt > t.now+seconds(longestInvitation):
+			return ErrBadLink
+		}
+		made, err := t.issue(g, "invitation.create", row)
+		issued = first(made)
 		return err
 	})
 	return issued, err
 }
 
 func (t *tx) unusedInvitation(g standing, id InvitationID) (invitation, error) {
-	return one[invitation](t.Where("id = ? AND group_id = ? AND accepted_by IS NULL", id, g.ID), ErrNoInvitation)
+	return one[invitation](t.Where("id = ? AND group_id = ? AND uses_left > 0", id, g.ID), ErrNoInvitation)
 }
 
-// RenewInvitation replaces the link of an unused invitation, expired or not, so that it can be sent again.
+// RenewInvitation replaces the link of an invitation that is not used up, expired or not, and mails it again if it has an address.
 func (s *Store) RenewInvitation(ctx context.Context, actor Actor, slug string, id InvitationID) (issued Invitation, err error) {
 	err = s.writeAsAdmin(ctx, actor, slug, func(t *tx, g standing) error {
 		row, err := t.unusedInvitation(g, id)
-		if err == nil {
-			issued, err = t.issue(row, "invitation.renew")
+		if err != nil {
+			return err
 		}
+		if over(row.EndsAt, t.now) {
+			return ErrPastDay.about(string(t.lastDay(row.EndsAt)))
+		}
+		if err := t.Where("invitation_id = ?", id).Delete(&letter{}).Error; err != nil {
+			return err
+		}
+		row.ExpiresAt = max(row.ExpiresAt, t.now+seconds(invitationLifetime))
+		made, err := t.issue(g, "invitation.renew", row)
+		issued = first(made)
 		return err
 	})
 	return issued, err
 }
 
-// RevokeInvitation ends an unused invitation.
+// RevokeInvitation ends an invitation. If its mail is still waiting, it is not sent.
 func (s *Store) RevokeInvitation(ctx context.Context, actor Actor, slug string, id InvitationID) error {
 	return s.writeAsAdmin(ctx, actor, slug, func(t *tx, g standing) error {
 		row, err := t.unusedInvitation(g, id)
 		if err != nil {
 			return err
 		}
-		return t.auditChange(t.Delete(&row), auditEntry{Action: "invitation.revoke", GroupID: &g.ID, Detail: row.Note})
+		return t.auditChange(t.Delete(&row), auditEntry{Action: "invitation.revoke", GroupID: &g.ID, Detail: cmp.Or(row.Mail, row.Note)})
 	})
 }
 
-// Offer is what an invitation shows to the person who opens it.
-type Offer struct {
-	Slug    string
-	Name    string
-	Sponsor Person
-	Rights  []Carriage // those that the group carries
-	Member  bool       // the actor is one already, and the rest is empty but for Slug
+// founded reports whether whoever made the invitation could still make it.
+func (t *tx) founded(row invitation, f *groupFacts) (bool, error) {
+	if row.CreatedBy == nil {
+		return true, nil
+	}
+	maker, err := t.person(*row.CreatedBy)
+	if err != nil || maker.Suspended {
+		return false, err
+	}
+	operator, err := t.appointed(operators, maker.ID)
+	if err != nil {
+		return false, err
+	}
+	g, err := t.standingOf(f, maker.ID, operator)
+	return g.admin && (row.Role != Admin || g.namesAdmins()), err
 }
 
-// redeemable returns the invitation if the actor may use it, or is a member already.
-func (t *tx) redeemable(secret string) (row invitation, facts groupFacts, member bool, err error) {
-	if t.me.person() == nil {
-		return row, facts, false, ErrForbidden
-	}
-	if row, err = one[invitation](t.Where("secret_hash = ?", secretHash(secret)).
-		Where("accepted_by IS NOT NULL OR NOT EXISTS (SELECT 1 FROM people WHERE id = created_by AND suspended)"), ErrNoInvitation); err != nil {
-		return row, facts, false, err
-	}
-	if facts, err = t.factsOf(row.GroupID); err != nil {
-		return row, facts, false, err
-	}
-	role, err := t.role(row.GroupID, t.me.PersonID)
-	switch {
-	case err != nil || role != "":
-	case row.AcceptedBy != nil:
-		err = ErrInvitationUsed
-	case t.now >= row.ExpiresAt:
-		err = ErrInvitationExpired
-	}
-	return row, facts, role != "", err
-}
-
-// ViewInvitation changes nothing, since mail scanners open links too.
-func (s *Store) ViewInvitation(ctx context.Context, actor Actor, secret string) (Offer, error) {
-	t, err := s.read(ctx, actor)
-	if err != nil {
-		return Offer{}, err
-	}
-	_, facts, member, err := t.redeemable(secret)
-	if err != nil {
-		return Offer{}, err
-	}
-	if member {
-		return Offer{Slug: facts.Slug, Member: true}, nil
-	}
-	offer := Offer{Slug: facts.Slug, Name: facts.Name, Sponsor: facts.sponsor()}
-	offer.Sponsor.EPPN = ""
-	rights, err := t.shareable(facts)
-	for _, right := range rights {
-		if right.Carried() {
-			offer.Rights = append(offer.Rights, right)
+// revokeUnfounded ends someone's invitations with their role, or they would work again if the role came back.
+func (t *tx) revokeUnfounded(groups []int64, id PersonID) error {
+	concerned, err := t.factsWhere("g.id IN (SELECT group_id FROM invitations WHERE created_by = ? AND uses_left > 0 AND group_id IN ?)", id, groups)
+	for _, f := range concerned {
+		var founded bool
+		if founded, err = t.founded(invitation{CreatedBy: &id}, f); err == nil && !founded {
+			revoked := t.Where("group_id = ? AND created_by = ? AND uses_left > 0", f.ID, id).Delete(&invitation{})
+			err = t.auditChange(revoked, auditEntry{Action: "invitation.revoke_all", GroupID: &f.ID, PersonID: &id})
 		}
-	}
-	return offer, err
-}
-
-// AcceptInvitation makes the actor a member and returns the group's slug.
-// For someone who is a member already, it leaves the invitation unused.
-func (s *Store) AcceptInvitation(ctx context.Context, actor Actor, secret string) (slug string, err error) {
-	err = s.write(ctx, actor, func(t *tx) error {
-		row, facts, member, err := t.redeemable(secret)
 		if err != nil {
-			return err
+			break
 		}
-		if slug = facts.Slug; member {
-			return nil
-		}
-		used := t.Model(&invitation{}).Where("secret_hash = ? AND accepted_by IS NULL", row.SecretHash).Update("accepted_by", t.me.PersonID)
-		if used.Error != nil {
-			return used.Error
-		}
-		if used.RowsAffected == 0 {
-			return ErrInvitationUsed
-		}
-		return t.join(row.GroupID, t.me.PersonID, "member.join")
-	})
-	return slug, err
+	}
+	return err
 }

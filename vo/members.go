@@ -2,7 +2,9 @@ package vo
 
 import (
 	"context"
+	"slices"
 
+	"gorm.io/gorm"
 	"gorm.io/gorm/clause"
 )
 
@@ -22,49 +24,11 @@ func (r Role) check() error {
 	return nil
 }
 
-// Member is a person in a group.
-type Member struct {
-	Person
-	Role    Role `json:"role"`
-	Sponsor bool `json:"sponsor"`
+func (f *groupFacts) isSponsor(id PersonID) bool { return id == f.SponsorID && !f.Vacant }
 
-	// What the actor may do, so that a page offers just that.
-	Self          bool `json:"-"`
-	MayRemove     bool `json:"-"`
-	MayChangeRole bool `json:"-"`
-}
-
-// role is empty for someone who is no member.
-func (t *tx) role(groupID int64, id PersonID) (Role, error) {
-	m, err := one[membership](t.Where("group_id = ? AND person_id = ?", groupID, id), nil)
-	return m.Role, err
-}
-
-func (t *tx) members(g standing) ([]Member, error) {
-	rows, err := all[membership](t.Where("group_id = ?", g.ID).Order("role, created_at, person_id"))
-	if err != nil {
-		return nil, err
-	}
-	people, err := t.people(t.Model(&membership{}).Select("person_id").Where("group_id = ?", g.ID))
-	if err != nil {
-		return nil, err
-	}
-	members := make([]Member, len(rows))
-	for i, row := range rows {
-		other := Admin
-		if row.Role == Admin {
-			other = Ordinary
-		}
-		members[i] = Member{
-			Person: people[row.PersonID], Role: row.Role, Sponsor: row.PersonID == g.sponsor, Self: row.PersonID == t.me.PersonID,
-			MayRemove: t.mayChange(g, row.PersonID, "") == nil, MayChangeRole: t.mayChange(g, row.PersonID, other) == nil,
-		}
-		if !g.admin {
-			members[i].EPPN = ""
-		}
-	}
-	return members, nil
-}
+// namesAdmins lets the admins of a group with no sponsor choose among themselves. It
+// carries nothing meanwhile, and the next sponsor says which of them stay.
+func (g standing) namesAdmins() bool { return g.sponsors || g.admin && g.Vacant }
 
 // mayChange says whether the actor may give a member a role; the empty role is removal.
 func (t *tx) mayChange(g standing, id PersonID, role Role) error {
@@ -73,15 +37,34 @@ func (t *tx) mayChange(g standing, id PersonID, role Role) error {
 		return nil
 	case !g.admin:
 		return ErrForbidden
-	// An admin can invite, and so widens who inherits the sponsor's rights. Once the sponsor
-	// has left there are none, and the admins must be able to hand over among themselves.
-	case id == g.sponsor, role == Admin && g.sponsorPresent:
+	case g.isSponsor(id), role == Admin && !g.namesAdmins():
 		return ErrSponsor
 	}
 	return nil
 }
 
-// AddMember lets an operator add someone without an invitation. A member keeps their role,
+// mayLimit says whether the actor may suspend a member or set their end. An admin's term is the sponsor's to set.
+func (t *tx) mayLimit(g standing, m membership) error {
+	switch {
+	case !g.admin:
+		return ErrForbidden
+	case g.isSponsor(m.PersonID):
+		return ErrSponsorStays
+	case m.Role == Admin && !g.namesAdmins():
+		return ErrSponsor
+	}
+	return nil
+}
+
+func (t *tx) membership(groupID int64, id PersonID) (membership, error) {
+	return one[membership](t.Where("group_id = ? AND person_id = ?", groupID, id), ErrNotMember)
+}
+
+func (t *tx) memberships(groups []int64, id PersonID) *gorm.DB {
+	return t.Model(&membership{}).Where("group_id IN ? AND person_id = ?", groups, id)
+}
+
+// AddMember lets an operator add someone without an invitation. An active member keeps their role,
 // unless it is raised to admin.
 func (s *Store) AddMember(ctx context.Context, actor Actor, slug string, id PersonID, role Role) error {
 	if err := role.check(); err != nil {
@@ -94,22 +77,96 @@ func (s *Store) AddMember(ctx context.Context, actor Actor, slug string, id Pers
 		if _, err := t.person(id); err != nil {
 			return err
 		}
-		if err := t.join(g.ID, id, "member.add"); err != nil || role == Ordinary {
+		if err := t.join(g.groupFacts, membership{PersonID: id, Role: Ordinary}, "member.add"); err != nil || role == Ordinary {
 			return err
 		}
-		return t.changeMember(g, id, role)
+		return t.setRole(g, id, role)
 	})
 }
 
-func (t *tx) join(groupID int64, id PersonID, action string) error {
-	added := t.Clauses(clause.OnConflict{DoNothing: true}).Create(&membership{groupID, id, Ordinary, t.now})
-	return t.auditChange(added, auditEntry{Action: action, GroupID: &groupID, PersonID: &id})
+// join is the one way in. It leaves an active membership as it is, replaces one that has ended, and closes a request.
+func (t *tx) join(f *groupFacts, m membership, action string) error {
+	g, err := t.standingOf(f, m.PersonID, false)
+	switch {
+	case err != nil:
+		return err
+	case g.barred:
+		return ErrBarred
+	case t.describeMembership(g.own).Active():
+		return nil
+	}
+	if err := t.mustBeOpen(f); err != nil {
+		return err
+	}
+	if err := t.mustStayUnder(maxMemberships, 1, ErrTooManyGroups, "memberships WHERE person_id = ?", m.PersonID); err != nil {
+		return err
+	}
+	if err := t.closeRequest(f.ID, m.PersonID).Error; err != nil {
+		return err
+	}
+	m.GroupID, m.CreatedAt = f.ID, t.now
+	saved := t.Clauses(clause.OnConflict{
+		Columns: []clause.Column{{Name: "group_id"}, {Name: "person_id"}}, DoUpdates: clause.AssignmentColumns([]string{"role", "created_at", "ends_at"}),
+	}).Create(&m)
+	return t.auditChange(saved, auditEntry{Action: action, GroupID: &f.ID, PersonID: &m.PersonID})
 }
 
-// RemoveMember removes a member: the actor, or anyone but the sponsor if the actor is an admin.
-// When the sponsor leaves, the group carries nothing.
+// RemoveMember removes someone from the group and its subgroups: the actor, or anyone but the sponsor if the actor is an admin.
+// When the sponsor leaves, the group carries nothing until it has a new one.
 func (s *Store) RemoveMember(ctx context.Context, actor Actor, slug string, id PersonID) error {
-	return s.writeGroup(ctx, actor, slug, func(t *tx, g standing) error { return t.changeMember(g, id, "") })
+	return s.writeThrough(ctx, actor, (*tx).find, slug, func(t *tx, g standing) error {
+		if err := t.mayChange(g, id, ""); err != nil {
+			return err
+		}
+		if g.own.Suspended && id == t.me.PersonID && !g.admin {
+			return ErrBarred // or leaving and joining again would end it
+		}
+		return t.remove(g.groupFacts, id, id == t.me.PersonID && !g.admin)
+	})
+}
+
+func (t *tx) remove(f *groupFacts, id PersonID, keepSuspensions bool) error {
+	ids, err := t.idsDownwards(f.ID, false)
+	if err != nil {
+		return err
+	}
+	rows, err := all[membership](t.memberships(ids, id))
+	if rows = slices.DeleteFunc(rows, func(m membership) bool { return m.Suspended && keepSuspensions }); err == nil && len(rows) == 0 {
+		err = ErrNotMember
+	}
+	for _, m := range rows {
+		if err == nil {
+			err = t.curtail(f, m)
+		}
+		if err == nil {
+			err = t.closeRequest(m.GroupID, id).Error
+		}
+		if err == nil {
+			entry := auditEntry{Action: either(id == t.me.PersonID, "member.leave", "member.remove"), GroupID: &m.GroupID, PersonID: &id}
+			err = t.auditChange(t.memberships([]int64{m.GroupID}, id).Delete(&membership{}), entry)
+		}
+	}
+	if err == nil {
+		err = t.Model(&group{}).Where("id = ? AND successor_id = ?", f.ID, id).Update("successor_id", nil).Error
+	}
+	if err == nil && f.parent == nil && f.isSponsor(id) {
+		err = t.vacate(f, ids)
+	}
+	if err != nil {
+		return err
+	}
+	return t.revokeUnfounded(ids, id)
+}
+
+// curtail comes before anything is taken from a membership in f or below. It refuses to let the last admin who can act go.
+func (t *tx) curtail(f *groupFacts, m membership) error {
+	if m.Role == Admin && m.GroupID == f.ID && f.parent == nil && !f.Archived {
+		if _, err := one[membership](t.Table("memberships m").Select("m.*").Joins("JOIN people p ON p.id = m.person_id AND NOT p.suspended").
+			Where("m.group_id = ? AND m.role = ? AND m.person_id <> ?", f.ID, Admin, m.PersonID).Where(activeMembership, t.now), ErrLastAdmin.about(f.Slug)); err != nil {
+			return err
+		}
+	}
+	return t.changed(change{GroupID: m.GroupID, PersonID: m.PersonID})
 }
 
 // SetRole changes a member's role. The sponsor names admins; any admin may step down.
@@ -117,49 +174,98 @@ func (s *Store) SetRole(ctx context.Context, actor Actor, slug string, id Person
 	if err := role.check(); err != nil {
 		return err
 	}
-	return s.writeGroup(ctx, actor, slug, func(t *tx, g standing) error { return t.changeMember(g, id, role) })
-}
-
-func (t *tx) changeMember(g standing, id PersonID, role Role) error {
-	if err := t.mayChange(g, id, role); err != nil {
-		return err
-	}
-	old, err := t.role(g.ID, id)
-	switch {
-	case err != nil:
-		return err
-	case old == "":
-		return ErrNotMember
-	case old == role:
-		return nil
-	case old == Admin:
-		if err := t.releaseAdmin(g, id); err != nil {
+	return s.writeGroup(ctx, actor, slug, func(t *tx, g standing) error {
+		if err := t.mayChange(g, id, role); err != nil {
 			return err
 		}
-	}
-	concerned := change{GroupID: g.ID, PersonID: id}
-	if id == g.sponsor {
-		concerned.PersonID = 0 // the group may now carry nothing
-	}
-	if err := t.changed(concerned); err != nil {
-		return err
-	}
-	row := t.Model(&membership{}).Where("group_id = ? AND person_id = ?", g.ID, id)
-	entry := auditEntry{Action: "member.role", GroupID: &g.ID, PersonID: &id, Detail: string(role)}
-	if role != "" {
-		return t.auditChange(row.Update("role", role), entry)
-	}
-	entry.Action = either(id == t.me.PersonID, "member.leave", "member.remove")
-	return t.auditChange(row.Delete(&membership{}), entry)
+		return t.setRole(g, id, role)
+	})
 }
 
-// releaseAdmin refuses to let the last admin who can act go. Another's unused invitations
-// end with the role, or they would be a way back in.
-func (t *tx) releaseAdmin(g standing, id PersonID) error {
-	if _, err := one[membership](t.Joins("JOIN people p ON p.id = person_id AND NOT p.suspended").
-		Where("group_id = ? AND role = ? AND person_id <> ?", g.ID, Admin, id), ErrLastAdmin); err != nil {
+func (t *tx) setRole(g standing, id PersonID, role Role) error {
+	m, err := t.membership(g.ID, id)
+	if err != nil || m.Role == role {
 		return err
 	}
-	revoked := t.Where("group_id = ? AND created_by = ? AND accepted_by IS NULL", g.ID, id).Delete(&invitation{})
-	return t.auditChange(revoked, auditEntry{Action: "invitation.revoke", GroupID: &g.ID, PersonID: &id, Detail: "all by this admin"})
+	if err := t.curtail(g.groupFacts, m); err != nil {
+		return err
+	}
+	changed := t.memberships([]int64{g.ID}, id).Update("role", role)
+	if err := t.auditChange(changed, auditEntry{Action: "member.role", GroupID: &g.ID, PersonID: &id, Detail: string(role)}); err != nil {
+		return err
+	}
+	ids, err := t.idsDownwards(g.ID, false)
+	if err != nil {
+		return err
+	}
+	return t.revokeUnfounded(ids, id)
+}
+
+// SetUntil lets an admin end a membership with a day, or renew it, before or after its end.
+func (s *Store) SetUntil(ctx context.Context, actor Actor, slug string, id PersonID, until Day) error {
+	return s.writeAsAdmin(ctx, actor, slug, func(t *tx, g standing) error {
+		m, err := t.membership(g.ID, id)
+		if err != nil {
+			return err
+		}
+		return t.setUntil(g, m, until)
+	})
+}
+
+func (t *tx) setUntil(g standing, m membership, until Day) error {
+	if err := t.mayLimit(g, m); err != nil {
+		return err
+	}
+	end, err := t.endOf(until, m.EndsAt)
+	if err != nil || end == m.EndsAt {
+		return err
+	}
+	if sooner(end, m.EndsAt) == end {
+		err = t.curtail(g.groupFacts, m)
+	} else {
+		err = t.closeRequest(g.ID, m.PersonID).Error
+	}
+	if err != nil {
+		return err
+	}
+	if over(m.EndsAt, t.now) {
+		m.CreatedAt = t.now // someone else may have had their place meanwhile
+	}
+	changed := t.memberships([]int64{g.ID}, m.PersonID).Select("ends_at", "created_at").Updates(membership{EndsAt: end, CreatedAt: m.CreatedAt})
+	return t.auditChange(changed, auditEntry{Action: "member.until", GroupID: &g.ID, PersonID: &m.PersonID, Detail: string(until)})
+}
+
+// SetMemberSuspended lets an admin suspend someone in the group and its subgroups, or restore them there.
+// Unlike a removal, a suspension also keeps them from joining again.
+func (s *Store) SetMemberSuspended(ctx context.Context, actor Actor, slug string, id PersonID, suspended bool) error {
+	return s.writeAsAdmin(ctx, actor, slug, func(t *tx, g standing) error {
+		if g.parent != nil && !suspended {
+			if above, err := t.standingOf(g.parent, id, false); err != nil {
+				return err
+			} else if above.barred {
+				return ErrBarred
+			}
+		}
+		ids, err := t.idsDownwards(g.ID, false)
+		if err != nil {
+			return err
+		}
+		rows, err := all[membership](t.memberships(ids, id))
+		if err == nil && len(rows) == 0 {
+			err = ErrNotMember
+		}
+		for _, m := range rows {
+			if err == nil {
+				err = t.mayLimit(g, m)
+			}
+			if err == nil && suspended {
+				err = t.curtail(g.groupFacts, m)
+			}
+			if err == nil {
+				changed := t.memberships([]int64{m.GroupID}, id).Where("suspended <> ?", suspended).Update("suspended", suspended)
+				err = t.auditChange(changed, auditEntry{Action: either(suspended, "member.suspend", "member.restore"), GroupID: &m.GroupID, PersonID: &id})
+			}
+		}
+		return err
+	})
 }

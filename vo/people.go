@@ -20,49 +20,84 @@ type AccountID int64
 // Person is someone who has signed in at the hub.
 type Person struct {
 	ID   PersonID `json:"id"`
-	Name string   `json:"name"`           // may be empty
-	EPPN string   `json:"eppn,omitempty"` // as last released; shown to admins and operators only
-	Org  string   `json:"org"`            // a scope, or else the IdP's entityID
+	Name string   `json:"name"` // may be empty
+	Org  string   `json:"org"`  // a scope, or else the IdP's entityID
+	// These are shown to admins and operators only.
+	EPPN string `json:"eppn,omitempty"` // as last released
+	Mail string `json:"mail,omitempty"`
 }
 
 // String names the person as the command line does.
 func (p Person) String() string {
-	return cmp.Or(p.EPPN, p.Name, fmt.Sprintf("person %d of %s", p.ID, p.Org))
+	return cmp.Or(p.EPPN, p.Name, fmt.Sprintf("person %d of %s", p.ID, cmp.Or(p.Org, "no institution")))
 }
 
+func (p Person) public() Person { return Person{ID: p.ID, Name: p.Name, Org: p.Org} }
+
 func describe(p person, a account) Person {
-	return Person{ID: p.ID, Name: p.Name, EPPN: a.Attributes.First(rule.EPPN), Org: append(a.asserted().Orgs(), a.IDP)[0]}
+	return Person{ID: p.ID, Name: p.Name, Org: append(a.asserted().Orgs(), a.IDP)[0], EPPN: a.Attributes.First(rule.EPPN), Mail: p.Mail}
 }
 
 func (t *tx) person(id PersonID) (person, error) {
 	return one[person](t.Where("id = ?", id), ErrNoPerson)
 }
 
-// people describes those whose IDs a subquery or a list gives.
-func (t *tx) people(ids any) (map[PersonID]Person, error) {
-	people, err := all[person](t.Where("id IN (?)", ids))
-	if err != nil {
-		return nil, err
-	}
-	accounts, err := all[account](t.Where("person_id IN (?)", ids).Order("signed_in_at"))
-	if err != nil {
-		return nil, err
-	}
-	latest := map[PersonID]account{}
-	for _, a := range accounts {
-		latest[a.PersonID] = a
-	}
-	described := make(map[PersonID]Person, len(people))
-	for _, p := range people {
-		described[p.ID] = describe(p, latest[p.ID])
+func (t *tx) account(id AccountID) (account, error) {
+	return one[account](t.Where("id = ?", id), ErrNoAccount)
+}
+
+// people describes each by the account that they last signed in with.
+func (t *tx) people(ids []PersonID) (map[PersonID]Person, error) {
+	described := make(map[PersonID]Person, len(ids))
+	for part := range slices.Chunk(slices.Compact(slices.Sorted(slices.Values(ids))), maxArguments) {
+		people, err := all[person](t.Where("id IN ?", part))
+		if err != nil {
+			return nil, err
+		}
+		accounts, err := all[account](t.Where("person_id IN ?", part))
+		if err != nil {
+			return nil, err
+		}
+		latest := map[PersonID]account{}
+		for _, a := range accounts {
+			if a.SignedInAt >= latest[a.PersonID].SignedInAt {
+				latest[a.PersonID] = a
+			}
+		}
+		for _, p := range people {
+			described[p.ID] = describe(p, latest[p.ID])
+		}
 	}
 	return described, nil
+}
+
+// noteDetails takes the person's name and mail address from a sign-in, where it has them.
+func (t *tx) noteDetails(a account) error {
+	p, err := t.person(a.PersonID)
+	if err != nil {
+		return err
+	}
+	p.Name = cmp.Or(a.asserted().Name(), p.Name)
+	if address := strings.ToLower(a.Attributes.First("mail")); IsMail(address) {
+		p.Mail = address
+	}
+	seen := describe(p, a)
+	p.NameKey, p.ContactKey = fold(p.Name, seen.Org), fold(seen.EPPN, p.Mail, a.Attributes.First("jaDisplayName"))
+	return t.Save(&p).Error
 }
 
 // accountsNamed returns the accounts that have an ePPN, the oldest first. IdPs may share a scope.
 func (t *tx) accountsNamed(eppn string) ([]account, error) {
 	return all[account](t.Joins("JOIN identifiers i ON i.account_id = accounts.id").
 		Where("i.kind = ? AND i.value = ?", rule.EPPN, rule.LowerID(eppn)).Order("accounts.id"))
+}
+
+// CheckEPPN reports why text is no ePPN.
+func CheckEPPN(text string) error {
+	if name, scope, _ := strings.Cut(text, "@"); name == "" || scope == "" || strings.ContainsAny(name+scope, "@, ") || !fits(text, maxMail, "") {
+		return fmt.Errorf("%q is not an ePPN such as name@a-univ.example", text)
+	}
+	return nil
 }
 
 // Account is a person's account with what its institution last said.
@@ -73,44 +108,58 @@ type Account struct {
 	SignedInAt time.Time   `json:"signed_in_at,omitzero"`
 }
 
+func (t *tx) describeAccount(a account) (Account, error) {
+	p, err := t.person(a.PersonID)
+	return Account{a.ID, describe(p, a), a.asserted(), t.time(a.SignedInAt)}, err
+}
+
+func (t *tx) accounts() ([]Account, error) {
+	rows, err := all[account](t.Where("person_id = ?", t.me.PersonID).Order("id"))
+	return mapped(rows, func(a account) Account {
+		return Account{a.ID, describe(t.me.self, a), a.asserted(), t.time(a.SignedInAt)}
+	}), err
+}
+
+// MyAccounts returns the actor's, the oldest first.
+func (s *Store) MyAccounts(ctx context.Context, actor Actor) ([]Account, error) {
+	return view(ctx, s, actor, (*tx).accounts)
+}
+
+// Me is the actor, and what they may do beyond their groups.
+type Me struct {
+	Person
+	Operator    bool
+	MayRegister bool // a service
+}
+
+// Me returns the actor, and notes the language that they read, for their mail.
+func (s *Store) Me(ctx context.Context, actor Actor, language string) (Me, error) {
+	return view(ctx, s, actor, func(t *tx) (_ Me, err error) {
+		if t.me.self.Language != language {
+			err = s.write(ctx, actor, func(t *tx) error {
+				return t.Model(&person{}).Where("id = ?", t.me.PersonID).Update("language", language).Error
+			})
+		}
+		return Me{describe(t.me.self, t.me.account), t.me.operator, t.mayRegister()}, err
+	})
+}
+
 // FindAccount lets an operator look someone up by ePPN. Where several IdPs have used
 // one ePPN, the name is "ePPN!entityID".
 func (s *Store) FindAccount(ctx context.Context, actor Actor, name string) (Account, error) {
-	t, err := s.readAsOperator(ctx, actor)
-	if err != nil {
-		return Account{}, err
-	}
-	local, rest, _ := strings.Cut(name, "@")
-	scope, idp, _ := strings.Cut(rest, "!")
-	accounts, err := t.accountsNamed(local + "@" + scope)
-	if err != nil {
-		return Account{}, err
-	}
-	accounts = slices.DeleteFunc(accounts, func(a account) bool { return idp != "" && a.IDP != idp })
-	if len(accounts) == 0 {
-		return Account{}, ErrNoPerson.about(name)
-	}
-	a := accounts[0]
-	if len(accounts) > 1 {
-		return Account{}, fmt.Errorf("%w; write '%s!%s' or '%[2]s!%[4]s'", ErrAmbiguous.about(name), name, a.IDP, accounts[1].IDP)
-	}
-	p, err := t.person(a.PersonID)
-	return Account{a.ID, describe(p, a), a.asserted(), unix(a.SignedInAt)}, err
-}
-
-func unix(seconds int64) time.Time { return time.Unix(seconds, 0).UTC() }
-
-// SetSuspended lets an operator suspend or restore a person. While suspended, a person
-// can do nothing at the hub and inherits nothing, and the groups they sponsor carry nothing.
-func (s *Store) SetSuspended(ctx context.Context, actor Actor, id PersonID, suspended bool) error {
-	return s.writeAsOperator(ctx, actor, func(t *tx) error {
-		if _, err := t.person(id); err != nil {
-			return err
+	return viewAsOperator(ctx, s, actor, func(t *tx) (Account, error) {
+		local, rest, _ := strings.Cut(name, "@")
+		scope, idp, _ := strings.Cut(rest, "!")
+		accounts, err := t.accountsNamed(local + "@" + scope)
+		accounts = slices.DeleteFunc(accounts, func(a account) bool { return idp != "" && a.IDP != idp })
+		switch {
+		case err != nil:
+			return Account{}, err
+		case len(accounts) == 0:
+			return Account{}, ErrNoPerson.about(name)
+		case len(accounts) > 1:
+			return Account{}, fmt.Errorf("%w; write '%s!%s' or '%[2]s!%[4]s'", ErrAmbiguous.about(name), name, accounts[0].IDP, accounts[1].IDP)
 		}
-		if err := t.changedPerson(id); err != nil {
-			return err
-		}
-		changed := t.Model(&person{}).Where("id = ? AND suspended <> ?", id, suspended).Update("suspended", suspended)
-		return t.auditChange(changed, auditEntry{Action: either(suspended, "person.suspend", "person.restore"), PersonID: &id})
+		return t.describeAccount(accounts[0])
 	})
 }

@@ -5,11 +5,16 @@ import "github.com/musubi/musubi/spguard/rule"
 // The tables. GORM derives their names from these types; the schema is in package migrations.
 
 type person struct {
-	ID        PersonID
-	Anchor    string
-	Name      string
-	Suspended bool
-	CreatedAt int64
+	ID         PersonID
+	Anchor     string
+	Name       string
+	Suspended  bool
+	CreatedAt  int64
+	Mail       string
+	Language   string
+	NameKey    string
+	ContactKey string
+	Gone       bool
 }
 
 type account struct {
@@ -18,6 +23,7 @@ type account struct {
 	IDP        string          `gorm:"column:idp"`
 	Attributes rule.Attributes `gorm:"serializer:json"`
 	SignedInAt int64
+	Reminded   int64
 }
 
 func (a account) asserted() rule.Person { return rule.Person{IDP: a.IDP, Attributes: a.Attributes} }
@@ -41,6 +47,7 @@ type service struct {
 	Support      bool
 	Floor        string
 	Needs        []Detail `gorm:"serializer:json"`
+	Suspended    bool
 }
 
 type right struct {
@@ -50,6 +57,10 @@ type right struct {
 	Rule          rule.Rule         `gorm:"serializer:json"`
 	Shareable     bool
 	SponsorMaxAge int64
+	Approval      bool
+	MaxInheritors int
+	Inheritors    *rule.Rule        `gorm:"serializer:json"`
+	Terms         map[string]string `gorm:"serializer:json"`
 }
 
 type appointment struct {
@@ -64,12 +75,33 @@ type group struct {
 	Name             string
 	SponsorAccountID AccountID
 	CreatedAt        int64
+	ParentID         *int64
+	Description      string
+	NameKey          string
+	Joining          Joining
+	Listed           bool
+	Archived         bool
+	Suspended        bool
+	EndsAt           int64
+	Reminded         int64
+	Vacant           bool
+	SuccessorID      *PersonID
 }
 
 type membership struct {
 	GroupID   int64
 	PersonID  PersonID
 	Role      Role
+	CreatedAt int64
+	Suspended bool
+	EndsAt    int64
+	Reminded  int64
+}
+
+type request struct {
+	GroupID   int64
+	PersonID  PersonID
+	Message   string
 	CreatedAt int64
 }
 
@@ -78,9 +110,61 @@ type invitation struct {
 	GroupID    int64
 	SecretHash string
 	Note       string
+	Mail       string
+	NoteKey    string
+	Language   string
+	Role       Role
+	EndsAt     int64
+	UsesLeft   int
 	CreatedBy  *PersonID
 	ExpiresAt  int64
-	AcceptedBy *PersonID
+}
+
+type invitationUse struct {
+	InvitationID InvitationID
+	PersonID     PersonID
+}
+
+type letter struct {
+	ID           int64
+	InvitationID *InvitationID
+	Recipient    string
+	Content      Letter `gorm:"serializer:json"`
+	Attempts     int
+	DueAt        int64
+	Problem      string
+	CreatedAt    int64
+}
+
+type approval struct {
+	GroupID   int64  `gorm:"primaryKey"`
+	ServiceID string `gorm:"primaryKey"`
+	RightName string `gorm:"primaryKey"`
+	Granted   Approval
+	Asked     bool
+}
+
+type acceptance struct {
+	PersonID    PersonID `gorm:"primaryKey"`
+	ServiceID   string   `gorm:"primaryKey"`
+	RightName   string   `gorm:"primaryKey"`
+	Fingerprint string
+	CreatedAt   int64
+}
+
+type application struct {
+	ID        ApplicationID
+	AccountID AccountID
+	ServiceID string
+	Replaces  bool
+	EntityID  string
+	Name      string
+	URL       string
+	Metadata  string
+	SignIn    SignInAt
+	Declined  bool
+	Reason    string
+	CreatedAt int64
 }
 
 type withheldRight struct {

@@ -9,15 +9,9 @@ import (
 	"regexp"
 	"slices"
 	"strings"
-	"time"
 
 	"gorm.io/gorm/clause"
-
-	"github.com/musubi/musubi/spguard/rule"
 )
-
-// DefaultSponsorMaxAge is how long a sponsor's last sign-in counts, unless the right says otherwise.
-const DefaultSponsorMaxAge = 90 * 24 * time.Hour
 
 // SignInAt says where a service signs people in.
 type SignInAt string
@@ -41,6 +35,8 @@ type Service struct {
 	// For a service that signs in at the hub: a context that each sign-in must meet, and what it is told if the person agrees.
 	Floor string   `json:"floor,omitempty"`
 	Needs []Detail `json:"needs,omitempty"`
+	// Suspended is set by an operator, and not by a registration.
+	Suspended bool `json:"suspended,omitempty"`
 	// Metadata is kept unread. It is empty for a service in the federation's metadata.
 	Metadata string `json:"-"`
 
@@ -48,20 +44,7 @@ type Service struct {
 }
 
 func (s service) describe() Service {
-	return Service{s.ID, s.Name, s.EntityID, s.URL, s.SignIn, s.Counts, s.Support, s.Floor, s.Needs, s.Metadata, nil}
-}
-
-// Right is something that a service offers.
-type Right struct {
-	Name          string            `json:"name"`
-	Title         map[string]string `json:"title"` // by language
-	Rule          rule.Rule         `json:"rule"`
-	Shareable     bool              `json:"shareable"`
-	SponsorMaxAge time.Duration     `json:"-"` // zero for the default
-}
-
-func (r right) describe() Right {
-	return Right{r.Name, r.Title, r.Rule, r.Shareable, time.Duration(r.SponsorMaxAge) * time.Second}
+	return Service{s.ID, s.Name, s.EntityID, s.URL, s.SignIn, s.Counts, s.Support, s.Floor, s.Needs, s.Suspended, s.Metadata, nil}
 }
 
 // Registration is a service with all that its file says.
@@ -77,7 +60,7 @@ var namePattern = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9._-]{0,62}$`)
 // CheckName reports why text cannot be a service's ID or a right's name. These go into entitlement URNs.
 func CheckName(text string) error {
 	if !namePattern.MatchString(text) {
-		return fmt.Errorf("%q is not a name: use up to 63 ASCII letters, digits, dots, hyphens and underscores", text)
+		return fmt.Errorf("%q is not a name: %w", text, ErrBadID)
 	}
 	return nil
 }
@@ -94,9 +77,7 @@ func (r Registration) check() error {
 		errs = append(errs, detail.Check())
 	}
 	for _, right := range r.Rights {
-		if err := errors.Join(CheckName(right.Name), right.Rule.Check()); err != nil {
-			errs = append(errs, fmt.Errorf("right %s: %w", right.Name, err))
-		}
+		errs = append(errs, right.check())
 	}
 	return errors.Join(errs...)
 }
@@ -109,17 +90,13 @@ func (s *Store) ApplyService(ctx context.Context, actor Actor, r Registration) e
 		return err
 	}
 	return s.writeAsOperator(ctx, actor, func(t *tx) error {
-		other, err := one[service](t.Where("entity_id = ? AND id <> ?", r.EntityID, r.ID), nil)
-		if err != nil {
+		if err := t.mustBeFree(r.EntityID, r.ID); err != nil {
 			return err
-		}
-		if other.ID != "" {
-			return fmt.Errorf("%w: %s", ErrEntityTaken.about(r.EntityID), other.ID)
 		}
 		if err := t.noteMove(r.Service); err != nil {
 			return err
 		}
-		row := service{r.ID, r.EntityID, cmp.Or(r.Name, r.ID), r.URL, r.Metadata, r.SignIn, rand.Text() + rand.Text(), r.Counts, r.Support, r.Floor, r.Needs}
+		row := service{r.ID, r.EntityID, cmp.Or(r.Name, r.ID), r.URL, r.Metadata, r.SignIn, rand.Text() + rand.Text(), r.Counts, r.Support, r.Floor, r.Needs, false}
 		update := clause.OnConflict{
 			Columns:   []clause.Column{{Name: "id"}},
 			DoUpdates: clause.AssignmentColumns([]string{"entity_id", "name", "url", "metadata", "sign_in", "counts", "support", "floor", "needs"}),
@@ -127,7 +104,7 @@ func (s *Store) ApplyService(ctx context.Context, actor Actor, r Registration) e
 		if err := t.Clauses(update).Create(&row).Error; err != nil {
 			return err
 		}
-		if err := t.changed(change{ServiceID: r.ID}); err != nil {
+		if err := t.changedService(r.ID); err != nil {
 			return err
 		}
 		if err := t.replaceRights(r); err != nil {
@@ -138,6 +115,14 @@ func (s *Store) ApplyService(ctx context.Context, actor Actor, r Registration) e
 		}
 		return t.nameGroups(r.ID, r.Groups)
 	})
+}
+
+func (t *tx) mustBeFree(entityID, serviceID string) error {
+	other, err := one[service](t.Where("entity_id = ? AND id <> ?", entityID, serviceID), nil)
+	if err == nil && other.ID != "" {
+		return fmt.Errorf("%w: %s", ErrEntityTaken.about(entityID), other.ID)
+	}
+	return err
 }
 
 // noteMove asks the groups again when another entity takes a service's place: they agreed to the first.
@@ -156,21 +141,18 @@ func (t *tx) replaceRights(r Registration) error {
 	if err := t.Where("service_id = ?", r.ID).Delete(&right{}).Error; err != nil {
 		return err
 	}
-	var summary []string
 	for _, offered := range r.Rights {
-		if len(offered.Title) == 0 {
-			offered.Title = map[string]string{"en": offered.Name}
-		}
-		maxAge := int64(cmp.Or(offered.SponsorMaxAge, DefaultSponsorMaxAge).Seconds())
-		if err := t.Create(&right{r.ID, offered.Name, offered.Title, offered.Rule, offered.Shareable, maxAge}).Error; err != nil {
+		if err := t.Create(new(offered.row(r.ID))).Error; err != nil {
 			return err
 		}
-		summary = append(summary, offered.Name+either(offered.Shareable, " (shareable): ", ": ")+offered.Rule.String())
 	}
-	return t.audit(auditEntry{Action: "service.apply", ServiceID: r.ID, Detail: strings.Join(summary, "; ")})
+	return t.audit(auditEntry{Action: "service.apply", ServiceID: r.ID, Detail: strings.Join(mapped(r.Rights, Right.summary), "; ")})
 }
 
 func (t *tx) service(id string) (service, error) {
+	if CheckName(id) != nil {
+		return service{}, ErrNoService.about(id)
+	}
 	return one[service](t.Where("id = ?", id), ErrNoService.about(id))
 }
 
@@ -191,31 +173,28 @@ func (s *Store) RightsFor(ctx context.Context, serviceID string) ([]Right, error
 	if err != nil {
 		return nil, err
 	}
-	rights := make([]Right, len(r.rights))
-	for i, row := range r.rights {
-		rights[i] = row.describe()
-	}
-	return rights, nil
+	return mapped(r.rights, right.describe), nil
+}
+
+func (t *tx) registration(s service) (Registration, error) {
+	rights, err := all[right](t.Where("service_id = ?", s.ID).Order("name"))
+	r := Registration{Service: s.describe(), Rights: mapped(rights, right.describe)}
+	err = cmp.Or(err, t.Model(&appointment{}).Where("service_id = ?", s.ID).Pluck("eppn", &r.Owners).Error, t.namedGroups(s.ID).Pluck("slug", &r.Groups).Error)
+	slices.Sort(r.Owners)
+	slices.Sort(r.Groups)
+	return r, err
 }
 
 // Services lists every registration for an operator.
 func (s *Store) Services(ctx context.Context, actor Actor) ([]Registration, error) {
-	t, err := s.readAsOperator(ctx, actor)
-	if err != nil {
-		return nil, err
-	}
-	rows, err := all[service](t.Order("id"))
-	list := make([]Registration, len(rows))
-	for i, row := range rows {
-		r := &list[i]
-		var rightsErr error
-		r.Service = row.describe()
-		r.Rights, rightsErr = s.RightsFor(ctx, row.ID)
-		err = errors.Join(err, rightsErr,
-			t.Model(&appointment{}).Where("service_id = ?", row.ID).Pluck("eppn", &r.Owners).Error,
-			t.Model(&group{}).Joins("JOIN connections c ON c.group_id = groups.id AND c.service_id = ?", row.ID).Pluck("slug", &r.Groups).Error)
-		slices.Sort(r.Owners)
-		slices.Sort(r.Groups)
-	}
-	return list, err
+	return viewAsOperator(ctx, s, actor, func(t *tx) ([]Registration, error) {
+		rows, err := all[service](t.Order("id"))
+		list := make([]Registration, len(rows))
+		for i, row := range rows {
+			if err == nil {
+				list[i], err = t.registration(row)
+			}
+		}
+		return list, err
+	})
 }

@@ -1,11 +1,9 @@
 package vo
 
 import (
-	"cmp"
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
-	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -41,10 +39,8 @@ func (s *Store) SignIn(ctx context.Context, p rule.Person) (AccountID, error) {
 		if err := t.Save(&a).Error; err != nil {
 			return err
 		}
-		if name := p.Name(); name != "" {
-			if err := t.Model(&person{}).Where("id = ?", a.PersonID).Update("name", name).Error; err != nil {
-				return err
-			}
+		if err := t.noteDetails(a); err != nil {
+			return err
 		}
 		return t.remember(a, ids)
 	})
@@ -148,33 +144,15 @@ func (t *tx) freeAnchor(idp string, ids []rule.Identifier) (string, error) {
 // merge joins two accounts that have turned out to be one, since the IdP now presents the
 // identifiers of both. The older survives, with its pseudonyms, and has everything that either had.
 func (t *tx) merge(a, b account) (account, error) {
-	pair := []account{a, b}
-	slices.SortFunc(pair, func(a, b account) int { return cmp.Compare(a.ID, b.ID) })
-	keep, gone := pair[0], pair[1]
-	if err := errors.Join(t.changedPerson(keep.PersonID), t.changedPerson(gone.PersonID)); err != nil {
-		return keep, err
-	}
-	args := map[string]any{"keep": keep.PersonID, "gone": gone.PersonID, "keepAccount": keep.ID, "goneAccount": gone.ID}
-	for _, statement := range []string{
-		`UPDATE memberships SET role = 'admin' WHERE person_id = @keep
-			AND group_id IN (SELECT group_id FROM memberships WHERE person_id = @gone AND role = 'admin')`,
-		`DELETE FROM memberships WHERE person_id = @gone AND group_id IN (SELECT group_id FROM memberships WHERE person_id = @keep)`,
-		`UPDATE memberships SET person_id = @keep WHERE person_id = @gone`,
-		`UPDATE appointments SET person_id = @keep WHERE person_id = @gone`,
-		`UPDATE invitations SET created_by = @keep WHERE created_by = @gone`,
-		`UPDATE invitations SET accepted_by = @keep WHERE accepted_by = @gone`,
-		`UPDATE people SET suspended = TRUE WHERE id = @keep AND (SELECT suspended FROM people WHERE id = @gone)`,
-		`UPDATE factors SET person_id = @keep WHERE person_id = @gone`,
-		`INSERT INTO protections SELECT @keep, always_ask, failures, locked_until, reset_at FROM protections WHERE person_id = @gone
-			ON CONFLICT (person_id) DO UPDATE SET always_ask = protections.always_ask OR excluded.always_ask`,
-		`UPDATE groups SET sponsor_account_id = @keepAccount WHERE sponsor_account_id = @goneAccount`,
-		`UPDATE identifiers SET account_id = @keepAccount WHERE account_id = @goneAccount`,
-		// The row in people stays, for the audit log and so that its anchor is never reused.
-		`DELETE FROM accounts WHERE id = @goneAccount`,
-	} {
-		if err := t.Exec(statement, args).Error; err != nil {
+	keep, gone := either(a.ID < b.ID, a, b), either(a.ID < b.ID, b, a)
+	if keep.PersonID = min(a.PersonID, b.PersonID); a.PersonID != b.PersonID {
+		if err := t.mergePeople(keep.PersonID, max(a.PersonID, b.PersonID), "person.merge"); err != nil {
 			return keep, err
 		}
 	}
-	return keep, t.audit(auditEntry{Action: "person.merge", ActorID: &keep.PersonID, PersonID: &gone.PersonID})
+	return keep, t.run(map[string]any{"keep": keep.ID, "gone": gone.ID},
+		`UPDATE groups SET sponsor_account_id = @keep WHERE sponsor_account_id = @gone`,
+		`UPDATE identifiers SET account_id = @keep WHERE account_id = @gone`,
+		`UPDATE applications SET account_id = @keep WHERE account_id = @gone`,
+		`DELETE FROM accounts WHERE id = @gone`)
 }

@@ -16,7 +16,7 @@ func TestOnePersonUnderChangingIdentifiers(t *testing.T) {
 		h.signIn(rule.TargetedID, "Tid", rule.SubjectID, "s1@a.example"),
 		h.signIn(rule.SubjectID, "S1@A.example"),
 	} {
-		if later != first || len(must(h.MyGroups(ctx, vo.As(later)))) != 1 {
+		if later != first || len(must(h.MyGroups(ctx, vo.As(later), vo.Query{})).Items) != 1 {
 			t.Errorf("account %d became %d", first, later)
 		}
 	}
@@ -32,7 +32,7 @@ func TestCaseDoesNotMakeASecondPerson(t *testing.T) {
 	taro := h.faculty("Taro@U.example")
 	h.group("x", h.faculty("aoki@a.example"), taro, h.faculty("taro@u.example"))
 	a, b := h.access(vo.Claim{EPPN: "TARO@u.example"}), h.access(vo.Claim{EPPN: "taro@U.EXAMPLE"})
-	if members := must(h.MyGroups(t.Context(), taro.Actor))[0].Members; members != 2 || a.Pseudonym != b.Pseudonym || len(a.Groups) != 1 {
+	if members := must(h.MyGroups(t.Context(), taro.Actor, vo.Query{})).Items[0].Members; members != 2 || a.Pseudonym != b.Pseudonym || len(a.Groups) != 1 {
 		t.Errorf("%d members; %+v and %+v", members, a, b)
 	}
 }
@@ -62,10 +62,10 @@ func TestAReassignedEPPNIsANewPerson(t *testing.T) {
 		t.Errorf("the first holder has %+v", a)
 	}
 	h.ok(h.SetOperators(ctx, vo.Console(), []string{eppn})) // as at each start
-	h.ok(errOf(h.AllGroups(ctx, vo.As(old))))
-	h.refused(vo.ErrForbidden, errOf(h.AllGroups(ctx, vo.As(successor))))
+	h.ok(errOf(h.AllGroups(ctx, vo.As(old), vo.Query{})))
+	h.refused(vo.ErrForbidden, errOf(h.AllGroups(ctx, vo.As(successor), vo.Query{})))
 	h.ok(h.SetOperators(ctx, vo.Console(), nil))
-	h.refused(vo.ErrForbidden, errOf(h.AllGroups(ctx, vo.As(old))))
+	h.refused(vo.ErrForbidden, errOf(h.AllGroups(ctx, vo.As(old), vo.Query{})))
 }
 
 func TestAnAbandonedEPPNKeepsNothing(t *testing.T) {
@@ -85,11 +85,11 @@ func TestTwoAccountsThatTurnOutToBeOne(t *testing.T) {
 	h.group("x", first)
 	h.group("y", second, first)
 	both := h.signIn(rule.TargetedID, "t1", rule.SubjectID, "s1@a.example")
-	groups := must(h.MyGroups(ctx, vo.As(both)))
-	if len(groups) != 2 || groups[1] != (vo.GroupSummary{Slug: "y", Name: "y", Members: 1, Role: vo.Admin, Sponsored: true}) {
+	groups := must(h.MyGroups(ctx, vo.As(both), vo.Query{})).Items
+	if len(groups) != 2 || groups[1] != (vo.GroupSummary{Slug: "y", Name: "y", Members: 1, Joining: vo.ByInvitation, Mine: vo.Membership{Role: vo.Admin}, Sponsored: true}) {
 		t.Errorf("%+v", groups)
 	}
-	h.refused(vo.ErrNoAccount, errOf(h.MyGroups(ctx, second.Actor)))
+	h.refused(vo.ErrNoAccount, errOf(h.MyGroups(ctx, second.Actor, vo.Query{})))
 }
 
 func TestPseudonyms(t *testing.T) {
@@ -137,5 +137,5 @@ func TestJoiningAccountsKeepsASuspension(t *testing.T) {
 	h.signIn(rule.TargetedID, "t1")
 	h.signIn(rule.SubjectID, "s1@a.example", rule.EPPN, "sato@a.example")
 	h.ok(h.SetSuspended(ctx, vo.Console(), must(h.FindAccount(ctx, vo.Console(), "sato@a.example")).Person.ID, true))
-	h.refused(vo.ErrSuspended, errOf(h.MyGroups(ctx, vo.As(h.signIn(rule.TargetedID, "t1", rule.SubjectID, "s1@a.example")))))
+	h.refused(vo.ErrSuspended, errOf(h.MyGroups(ctx, vo.As(h.signIn(rule.TargetedID, "t1", rule.SubjectID, "s1@a.example")), vo.Query{})))
 }

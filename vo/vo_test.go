@@ -1,12 +1,16 @@
 package vo_test
 
 import (
+	"encoding/json"
 	"errors"
 	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
 	"time"
+
+	"gorm.io/driver/sqlite"
+	"gorm.io/gorm"
 
 	"github.com/musubi/musubi/spguard/rule"
 	"github.com/musubi/musubi/vo"
@@ -26,6 +30,7 @@ type hub struct {
 	*testing.T
 	*vo.Store
 	now  time.Time
+	zone *time.Location
 	path string
 }
 
@@ -38,10 +43,28 @@ func labService() vo.Registration {
 
 func newHub(t *testing.T) *hub {
 	h := &hub{T: t, path: filepath.Join(t.TempDir(), "db"), now: time.Date(2030, 1, 1, 9, 0, 0, 0, time.FixedZone("JST", 9*3600))}
-	h.Store = must(vo.Open(t.Context(), vo.Options{Path: h.path, Now: func() time.Time { return h.now }}))
+	h.zone = must(time.LoadLocation("Asia/Tokyo"))
+	h.Store = h.open()
 	t.Cleanup(func() { h.ok(h.Close()) })
 	h.ok(h.ApplyService(t.Context(), vo.Console(), labService()))
 	return h
+}
+
+// open returns another hub's hold on the same database.
+func (h *hub) open() *vo.Store {
+	return must(vo.Open(h.Context(), vo.Options{Path: h.path, Zone: h.zone, Mail: true, Now: func() time.Time { return h.now }}))
+}
+
+// dump returns every value in the database.
+func (h *hub) dump() (text string) {
+	db := must(gorm.Open(sqlite.Open(h.path)))
+	defer func() { h.ok(must(db.DB()).Close()) }()
+	for _, table := range must(db.Migrator().GetTables()) {
+		var rows []map[string]any
+		h.ok(db.Table(table).Find(&rows).Error)
+		text += string(must(json.Marshal(rows))) + "\n"
+	}
+	return text
 }
 
 func (h *hub) ok(err error) {
@@ -70,7 +93,7 @@ type user struct {
 // faculty signs in a member of the faculty of the ePPN's scope.
 func (h *hub) faculty(eppn string) user {
 	_, scope, _ := strings.Cut(eppn, "@")
-	account := h.signIn(rule.EPPN, eppn, rule.ScopedAffiliation, "faculty@"+scope)
+	account := h.signIn(rule.EPPN, eppn, rule.ScopedAffiliation, "faculty@"+scope, rule.URI("mail"), eppn)
 	return user{vo.As(account), account, must(h.FindAccount(h.Context(), vo.Console(), eppn)).Person.ID, eppn}
 }
 
@@ -85,7 +108,7 @@ func (h *hub) signIn(pairs ...string) vo.AccountID {
 func (h *hub) group(slug string, sponsor user, members ...user) {
 	must(h.CreateGroup(h.Context(), sponsor.Actor, vo.NewGroup{Name: slug, Slug: slug}))
 	for _, m := range members {
-		must(h.AcceptInvitation(h.Context(), m.Actor, must(h.Invite(h.Context(), sponsor.Actor, slug, "")).Secret))
+		must(h.AcceptInvitation(h.Context(), m.Actor, must(h.Invite(h.Context(), sponsor.Actor, slug, vo.Link{})).Secret))
 	}
 }
 

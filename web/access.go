@@ -3,8 +3,10 @@ package web
 import (
 	"net/http"
 	"net/url"
+	"slices"
 	"time"
 
+	"github.com/musubi/musubi/spguard/rule"
 	"github.com/musubi/musubi/vo"
 )
 
@@ -46,7 +48,20 @@ func (r *request) wayBack() *wayBack {
 type accessPage struct {
 	*vo.Access
 	Back       *wayBack
-	GroupNames map[string]string
+	Disclosure vo.Disclosure
+	me         rule.Person
+}
+
+// Missing returns what the person lacks for holding a right.
+func (p accessPage) Missing(right vo.RightAccess) []unmet { return unmetOf(right.Unmet, p.me) }
+
+// MissingToInherit does so for the rule that inheritors must meet.
+func (p accessPage) MissingToInherit(right vo.RightAccess) []unmet {
+	return unmetOf(right.Inheritors.Unmet(p.me), p.me)
+}
+
+func myRights(r *request) error {
+	return showFound[vo.Paged[*vo.Access]](r, "rights", nil)(r.Store.MyAccess(r.ctx, r.actor, r.query()))
 }
 
 // access is where a guard's refusal links to.
@@ -55,18 +70,41 @@ func access(r *request) error {
 	if err != nil {
 		return err
 	}
-	data := accessPage{Back: backTo(service, r.QueryParam("return")), GroupNames: map[string]string{}}
+	data := accessPage{Back: backTo(service, r.QueryParam("return")), me: r.who.Person}
 	if data.Access, err = r.Store.Explain(r.ctx, r.actor, r.account, service.ID); err != nil {
 		return err
 	}
-	for _, g := range data.Groups {
-		data.GroupNames[g.Slug] = g.Name
+	if data.Disclosure, err = r.Store.Disclosure(r.ctx, r.actor, service.ID); err != nil {
+		return err
 	}
-	if data.Back != nil {
+	if data.Back != nil && r.QueryParam("return") != "" {
 		r.SetCookie(&http.Cookie{
 			Name: r.cookieName("back"), Value: url.Values{"service": {service.EntityID}, "return": {data.Back.URL}}.Encode(),
 			Path: "/", MaxAge: int(time.Hour.Seconds()), Secure: r.secure, HttpOnly: true, SameSite: http.SameSiteLaxMode,
 		})
 	}
 	return show(r, "access", data, nil)
+}
+
+type termsPage struct {
+	Service vo.Service
+	vo.Right
+}
+
+func terms(r *request) error { return showTerms(r, nil) }
+
+func showTerms(r *request, problem error) error {
+	found, err := r.Store.Explain(r.ctx, r.actor, r.account, r.FormValue("service"))
+	if err != nil {
+		return err
+	}
+	i := slices.IndexFunc(found.Rights, func(right vo.RightAccess) bool { return right.Name == r.FormValue("right") && len(right.Terms) > 0 })
+	if i < 0 {
+		return vo.ErrNoRight
+	}
+	return show(r, "terms", termsPage{found.Service, found.Rights[i].Right}, problem)
+}
+
+func acceptTerms(r *request) error {
+	return r.finish(r.Store.AcceptTerms(r.ctx, r.actor, r.field("service"), r.field("right"), r.field("fingerprint")), showTerms, "/rights", "terms")
 }

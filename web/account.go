@@ -41,8 +41,8 @@ func (r *request) waiting() waiting {
 	return waiting{}
 }
 
-func (r *request) accountURL(done string) string {
-	return accountPath + "?" + url.Values{"flow": {r.FormValue("flow")}, "done": {done}}.Encode()
+func (r *request) accountURL(done notice) string {
+	return accountPath + "?" + url.Values{"flow": {r.FormValue("flow")}, "done": {string(done)}}.Encode()
 }
 
 type accountPage struct {
@@ -71,7 +71,7 @@ func showAccount(r *request, problem error) (err error) {
 	return show(r, "account", data, problem)
 }
 
-func accountChanged(r *request, done string, err error) error {
+func accountChanged(r *request, done notice, err error) error {
 	if err != nil {
 		return showAccount(r, err)
 	}

@@ -1,143 +1,132 @@
 package web
 
-import (
-	"errors"
-	"slices"
+import "github.com/musubi/musubi/vo"
 
-	"github.com/musubi/musubi/vo"
-)
-
-type homePage struct {
-	Mine   []vo.GroupSummary
-	Others []vo.GroupSummary // for operators
-}
+type groupList = vo.Paged[vo.GroupSummary]
 
 func home(r *request) error {
 	if r.who == nil {
 		return show(r, "welcome", struct{}{}, nil)
 	}
-	mine, err := r.Store.MyGroups(r.ctx, r.actor)
-	if err != nil {
-		return err
-	}
-	others, err := r.Store.AllGroups(r.ctx, r.actor)
-	if err != nil && !errors.Is(err, vo.ErrForbidden) {
-		return err
-	}
-	others = slices.DeleteFunc(others, func(g vo.GroupSummary) bool { return g.Role != "" })
-	return show(r, "home", homePage{mine, others}, nil)
+	return showFound[groupList](r, "home", nil)(r.Store.MyGroups(r.ctx, r.actor, r.query()))
+}
+
+func directory(r *request) error {
+	return showFound[groupList](r, "directory", nil)(r.Store.ListedGroups(r.ctx, r.actor, r.query()))
 }
 
 type createPage struct {
-	Form    vo.NewGroup
 	Carried []vo.Carriage
 	Kept    []vo.Carriage // held, but not for sharing
 }
 
-func newGroup(r *request) error { return showCreate(r, vo.NewGroup{}, nil) }
+func newGroup(r *request) error { return showCreate(r, nil) }
 
-func showCreate(r *request, form vo.NewGroup, problem error) error {
+func showCreate(r *request, problem error) error {
 	rights, err := r.Store.PreviewGroup(r.ctx, r.actor)
-	if err != nil {
-		return err
-	}
-	data := createPage{Form: form}
+	var data createPage
 	for _, right := range rights {
-		if right.Carried() {
-			data.Carried = append(data.Carried, right)
-		} else {
+		if right.Obstacle == vo.NotShareable {
 			data.Kept = append(data.Kept, right)
+		} else {
+			data.Carried = append(data.Carried, right)
 		}
 	}
-	return show(r, "create", data, problem)
+	return showFound[createPage](r, "create", problem)(data, err)
 }
 
 func createGroup(r *request) error {
-	form := vo.NewGroup{Name: r.field("name"), Slug: r.field("slug")}
-	slug, err := r.Store.CreateGroup(r.ctx, r.actor, form)
-	if err != nil {
-		return showCreate(r, form, err)
-	}
-	return r.redirect(groupPath(slug), "created")
+	slug, err := r.Store.CreateGroup(r.ctx, r.actor, vo.NewGroup{Name: r.field("name"), Slug: r.field("slug")})
+	return r.finish(err, showCreate, groupPath(slug), "created")
 }
 
-type groupPage struct {
+// groupTab is one of a group's pages.
+type groupTab[Tab any] struct {
 	*vo.Group
-	Note   string // as typed
-	Issued vo.Invitation
-	Link   string // of Issued
+	Path string
+	Tab  Tab
 }
 
-func group(r *request) error { return showGroup(r, groupPage{}, nil) }
+// showTab renders the page at a path below the group's, unless reading its data has failed.
+func showTab[Tab any](r *request, template, below string, problem error) func(Tab, error) error {
+	return func(tab Tab, err error) error {
+		data := groupTab[Tab]{Path: groupPath(r.slug()), Tab: tab}
+		if r.here = data.Path + below; err == nil {
+			data.Group, err = r.Store.Group(r.ctx, r.actor, r.slug())
+		}
+		return showFound[groupTab[Tab]](r, template, problem)(data, err)
+	}
+}
 
-// toGroup makes isMemberOf values, which look like links, work as such.
-func toGroup(r *request) error { return r.redirect(groupPath(r.Param("slug")), "") }
+// rightsAtAGlance is how many of its rights a group's first page shows.
+const rightsAtAGlance = 8
 
-func showGroup(r *request, data groupPage, problem error) (err error) {
-	if data.Group, err = r.Store.Group(r.ctx, r.actor, r.Param("slug")); err != nil {
+type overviewTab struct {
+	Members vo.Paged[vo.Member]
+	Rights  []vo.Carriage
+	Carried int
+}
+
+func group(r *request) error { return showGroup(r, nil) }
+
+func showGroup(r *request, problem error) error {
+	g, err := r.Store.Group(r.ctx, r.actor, r.slug())
+	if err != nil {
 		return err
 	}
-	return show(r, "group", data, problem)
-}
-
-// changed ends a change to a group on its page, either way.
-func changed(r *request, done string, err error) error {
-	if err != nil {
-		return showGroup(r, groupPage{}, err)
+	data := groupTab[overviewTab]{g, groupPath(g.Slug), overviewTab{Rights: g.Rights[:min(len(g.Rights), rightsAtAGlance)]}}
+	if r.here = data.Path; !g.Inside {
+		return show(r, "outside", data, problem)
 	}
-	return r.redirect(groupPath(r.Param("slug")), done)
+	for _, right := range g.Rights {
+		if right.Carried() {
+			data.Tab.Carried++
+		}
+	}
+	data.Tab.Members, err = r.Store.Members(r.ctx, r.actor, g.Slug, r.query())
+	return showFound[groupTab[overviewTab]](r, "group", problem)(data, err)
 }
 
-func removeMember(r *request) error {
-	return changed(r, "removed", r.Store.RemoveMember(r.ctx, r.actor, r.Param("slug"), idField[vo.PersonID](r, "person")))
+// toGroup makes isMemberOf values, which look like links, work as such.
+func toGroup(r *request) error { return r.redirect(groupPath(r.slug()), "") }
+
+// changed ends a change to a group on its first page.
+func changed(r *request, done notice, err error) error {
+	return r.finish(err, showGroup, groupPath(r.slug()), done)
 }
 
-func setRole(r *request) error {
-	return changed(r, "role", r.Store.SetRole(r.ctx, r.actor, r.Param("slug"), idField[vo.PersonID](r, "person"), vo.Role(r.field("role"))))
+type rightsTab struct {
+	Rights []vo.Carriage
+	More   bool
 }
 
-// In withhold and connect, only the explicit value opens anything.
+func groupRights(r *request) error {
+	g, err := r.Store.Group(r.ctx, r.actor, r.slug())
+	if err != nil {
+		return err
+	}
+	shown := vo.SelectRights(g.Rights, r.query())
+	return show(r, "carried", groupTab[rightsTab]{g, groupPath(g.Slug), rightsTab{shown.Items, shown.More}}, nil)
+}
 
 func withhold(r *request) error {
-	return changed(r, "withheld", r.Store.SetWithheld(r.ctx, r.actor, r.Param("slug"), r.field("service"), r.field("right"), r.field("share") != "yes"))
+	return changed(r, "withheld", r.Store.SetWithheld(r.ctx, r.actor, r.slug(), r.field("service"), r.field("right"), !r.yes("share")))
+}
+
+func askApproval(r *request) error {
+	return changed(r, "approval_asked", r.Store.AskApproval(r.ctx, r.actor, r.slug(), r.field("service"), r.field("right")))
 }
 
 func connect(r *request) error {
-	return changed(r, "connection", r.Store.SetConnected(r.ctx, r.actor, r.Param("slug"), r.field("service"), r.field("agree") == "yes"))
+	return changed(r, "connection", r.Store.SetConnected(r.ctx, r.actor, r.slug(), r.field("service"), r.yes("agree")))
 }
 
-type leavePage struct {
-	*vo.Group
-	Me vo.Member
-}
+type history = vo.Paged[vo.Event]
 
-func leaving(r *request) (leavePage, error) {
-	g, err := r.Store.Group(r.ctx, r.actor, r.Param("slug"))
-	if err != nil {
-		return leavePage{}, err
+func groupHistory(r *request) error {
+	events, err := r.Store.Audit(r.ctx, r.actor, vo.AuditFilter{Group: r.slug(), Query: r.query()})
+	for i := range events.Items {
+		events.Items[i].Group = "" // it goes without saying
 	}
-	i := slices.IndexFunc(g.Members, func(m vo.Member) bool { return m.Self })
-	if i < 0 {
-		return leavePage{}, vo.ErrNotMember
-	}
-	return leavePage{g, g.Members[i]}, nil
-}
-
-func confirmLeaving(r *request) error {
-	data, err := leaving(r)
-	if err != nil {
-		return err
-	}
-	return show(r, "leave", data, nil)
-}
-
-func leave(r *request) error {
-	data, err := leaving(r)
-	if err != nil {
-		return err
-	}
-	if err := r.Store.RemoveMember(r.ctx, r.actor, data.Slug, data.Me.ID); err != nil {
-		return showGroup(r, groupPage{}, err)
-	}
-	return r.redirect("/", "left")
+	return showTab[history](r, "grouphistory", "/history", nil)(events, err)
 }

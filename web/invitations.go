@@ -1,6 +1,9 @@
 package web
 
-import "github.com/musubi/musubi/vo"
+import (
+	"github.com/musubi/musubi/vo"
+	"github.com/musubi/musubi/web/memberlist"
+)
 
 const invitePath = "/invite/"
 
@@ -9,37 +12,75 @@ func InvitationLink(hubURL string, invitation vo.Invitation) string {
 	return hubURL + invitePath + invitation.Secret
 }
 
-// issued shows the link in the answer itself: a redirect would put the secret into logs and the history.
-func issued(r *request, invitation vo.Invitation, err error) error {
-	if err != nil {
-		return showGroup(r, groupPage{Note: r.field("note")}, err)
+type issuedLink struct {
+	vo.Invitation
+	Link string
+}
+
+type invitationsTab struct {
+	vo.Paged[vo.Invitation]
+	Issued []issuedLink
+}
+
+func invitations(r *request) error { return showInvitations(r, nil) }
+
+func showInvitations(r *request, problem error) error { return showIssued(r, nil, problem) }
+
+// showIssued has the links in the answer itself: a redirect would put the secrets into logs and the history.
+func showIssued(r *request, issued []vo.Invitation, problem error) error {
+	found, err := r.Store.Invitations(r.ctx, r.actor, r.slug(), r.query())
+	tab := invitationsTab{Paged: found}
+	for _, invitation := range issued {
+		if problem == nil {
+			tab.Issued = append(tab.Issued, issuedLink{invitation, InvitationLink(r.URL, invitation)})
+		}
 	}
-	return showGroup(r, groupPage{Issued: invitation, Link: InvitationLink(r.URL, invitation)}, nil)
+	return showTab[invitationsTab](r, "invitations", "/invitations", problem)(tab, err)
 }
 
 func invite(r *request) error {
-	invitation, err := r.Store.Invite(r.ctx, r.actor, r.Param("slug"), r.field("note"))
-	return issued(r, invitation, err)
+	issued, err := r.Store.Invite(r.ctx, r.actor, r.slug(), vo.Link{Note: r.field("note"), Uses: r.number("uses"), Expires: r.day("expires"), Until: r.day("until")})
+	return showIssued(r, []vo.Invitation{issued}, err)
+}
+
+func inviteAddresses(r *request) error {
+	invitees, err := memberlist.ReadAddresses(r.field("addresses"))
+	for i := range invitees {
+		invitees[i].Until = r.day("until")
+	}
+	if err != nil {
+		return showGroup(r, err)
+	}
+	return inviteAll(r, invitees, showGroup)
+}
+
+func inviteAll(r *request, invitees []vo.Invitee, showAgain func(*request, error) error) error {
+	issued, err := r.Store.InviteByMail(r.ctx, r.actor, r.slug(), invitees, r.field("language"))
+	switch {
+	case err != nil || len(issued) == 0:
+		return r.finish(err, showAgain, groupPath(r.slug()), "all_members")
+	case r.Store.Mails():
+		return r.redirect(groupPath(r.slug())+"/invitations", "mailed")
+	}
+	return showIssued(r, issued, nil)
 }
 
 func renewInvitation(r *request) error {
-	invitation, err := r.Store.RenewInvitation(r.ctx, r.actor, r.Param("slug"), idField[vo.InvitationID](r, "invitation"))
-	return issued(r, invitation, err)
+	issued, err := r.Store.RenewInvitation(r.ctx, r.actor, r.slug(), idField[vo.InvitationID](r, "invitation"))
+	return showIssued(r, []vo.Invitation{issued}, err)
 }
 
 func revokeInvitation(r *request) error {
-	return changed(r, "revoked", r.Store.RevokeInvitation(r.ctx, r.actor, r.Param("slug"), idField[vo.InvitationID](r, "invitation")))
+	err := r.Store.RevokeInvitation(r.ctx, r.actor, r.slug(), idField[vo.InvitationID](r, "invitation"))
+	return r.finish(err, showInvitations, groupPath(r.slug())+"/invitations", "revoked")
 }
 
 func viewInvitation(r *request) error {
 	offer, err := r.Store.ViewInvitation(r.ctx, r.actor, r.Param("secret"))
-	if err != nil {
-		return err
-	}
-	if offer.Member {
+	if err == nil && offer.Member {
 		return r.redirect(groupPath(offer.Slug), "")
 	}
-	return show(r, "invitation", offer, nil)
+	return showFound[vo.Offer](r, "invitation", nil)(offer, err)
 }
 
 func acceptInvitation(r *request) error {

@@ -1,27 +1,22 @@
 package web
 
 import (
-	"cmp"
 	"context"
-	"embed"
-	"errors"
+	"io"
 	"net/http"
 	"net/url"
 	"slices"
 	"strconv"
+	"strings"
+	"unicode/utf8"
 
 	"github.com/labstack/echo/v4"
+	"golang.org/x/text/width"
 
 	"github.com/musubi/musubi/attrauth/idp"
 	"github.com/musubi/musubi/spguard"
-	"github.com/musubi/musubi/spguard/page"
 	"github.com/musubi/musubi/vo"
 )
-
-//go:embed templates texts
-var pageFiles embed.FS
-
-var pages = page.Must(pageFiles)
 
 // request is what a handler works with.
 type request struct {
@@ -31,10 +26,12 @@ type request struct {
 	who     *spguard.Person // nil if nobody is signed in
 	account vo.AccountID
 	actor   vo.Actor
+	// here is the address of the page that is shown, where a form has been posted to another.
+	here string
 }
 
 func (s *site) request(c echo.Context) *request {
-	r := &request{Context: c, site: s, ctx: c.Request().Context()}
+	r := &request{Context: c, site: s, ctx: c.Request().Context(), here: c.Request().URL.EscapedPath()}
 	if r.who = spguard.From(r.ctx); r.who == nil {
 		r.who = s.Guard.Who(c.Request())
 	}
@@ -47,115 +44,101 @@ func (s *site) handler(h func(*request) error) echo.HandlerFunc {
 	return func(c echo.Context) error { return h(s.request(c)) }
 }
 
+// isText is true of all that a browser sends from our pages. PostgreSQL stores nothing else.
+func isText(form url.Values) bool {
+	for _, values := range form {
+		if slices.ContainsFunc(values, func(v string) bool { return !utf8.ValidString(v) || strings.Contains(v, "\x00") }) {
+			return false
+		}
+	}
+	return true
+}
+
 func (r *request) field(name string) string { return r.Request().PostFormValue(name) }
 
+// yes is for a button or a box. Only the explicit value opens anything.
+func (r *request) yes(name string) bool { return r.field(name) == "yes" }
+
+func (r *request) day(name string) vo.Day { return vo.Day(strings.TrimSpace(r.field(name))) }
+
+// number is 0 for an empty field, and -1 for one that is no number from 1 up.
+func (r *request) number(name string) int {
+	text := strings.TrimSpace(width.Fold.String(r.field(name)))
+	n, err := strconv.Atoi(text)
+	if text != "" && (err != nil || n < 1) {
+		return -1
+	}
+	return n
+}
+
+// words splits a field at lines, spaces and commas.
+func (r *request) words(name string) []string {
+	return strings.Fields(strings.NewReplacer(",", " ", ";", " ", "、", " ").Replace(width.Fold.String(r.field(name))))
+}
+
+// file is empty if none was chosen.
+func (r *request) file(name string) ([]byte, error) {
+	form := r.Request().MultipartForm
+	if form == nil || len(form.File[name]) == 0 {
+		return nil, nil
+	}
+	file, err := form.File[name][0].Open()
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = file.Close() }() // it is in memory
+	return io.ReadAll(file)
+}
+
 // idField is 0, which names nothing, if the field is no number.
-func idField[ID ~int64](r *request, name string) ID {
-	id, _ := strconv.ParseInt(r.field(name), 10, 64)
+func idField[ID ~int64](r *request, name string) ID { return parseID[ID](r.FormValue(name)) }
+
+func parseID[ID ~int64](text string) ID {
+	id, _ := strconv.ParseInt(text, 10, 64)
 	return ID(id)
 }
 
-// content is what every template gets, around its own Page.
-type content[Page any] struct {
-	Page    Page
-	CSRF    string
-	Done    string // what has just been done
-	Problem string // why it has not
-	Back    *wayBack
+func (r *request) slug() string      { return r.Param("slug") }
+func (r *request) serviceID() string { return r.Param("service") }
+
+func (r *request) query() vo.Query {
+	number, _ := strconv.Atoi(r.QueryParam("page")) // the first, if it is none
+	return vo.Query{Search: strings.TrimSpace(r.QueryParam("q")), Page: max(number, 1)}
 }
 
-// The things that a redirect can report as done.
-var notices = []string{"created", "joined", "left", "removed", "role", "withheld", "connection", "revoked", "factor_added", "factor_removed", "saved", "withdrawn"}
-
-func viewOf[Page any](r *request, template string, data Page) page.View[content[Page]] {
-	view := page.View[content[Page]]{Template: template, Site: r.Name, Home: "/", Data: content[Page]{Page: data, Back: r.wayBack()}}
-	if r.who != nil {
-		view.Who = cmp.Or(r.who.Name(), r.who.IDP)
-	}
-	view.Data.CSRF, _ = r.Get("csrf").(string)
-	if done := r.QueryParam("done"); slices.Contains(notices, done) {
-		view.Data.Done = done
-	}
-	// Browsers hold a form's redirects to the policy too, and a sign-in goes on to other sites.
-	view.PostsAway = r.Path() == idp.ContinuePath
-	return view
-}
-
-func render[Page any](r *request, view page.View[content[Page]]) error {
-	return page.Render(pages, r.Response(), r.Request(), view)
-}
-
-// show renders a page. With a problem, it is the page that the person came from, saying what is wrong.
-func show[Page any](r *request, template string, data Page, problem error) error {
-	view := viewOf(r, template, data)
-	if problem != nil {
-		view.Status, view.Data.Problem = explain(problem)
-	}
-	if view.Status == http.StatusInternalServerError {
-		r.site.Logger.ErrorContext(r.ctx, "request failed", "route", r.Path(), "error", problem)
-	}
-	return render(r, view)
-}
-
-func (r *request) redirect(path, done string) error {
+func (r *request) redirect(path string, done notice) error {
 	if done != "" {
-		path += "?done=" + done
+		path = withQuery(path, url.Values{"done": {string(done)}})
 	}
 	return r.Redirect(http.StatusSeeOther, path)
 }
 
-func groupPath(slug string) string { return "/groups/" + url.PathEscape(slug) }
-
-// The refusals that pages can meet. Each has a text in the catalogue.
-var statuses = map[*vo.Refusal]int{
-	vo.ErrForbidden:         http.StatusForbidden,
-	vo.ErrSuspended:         http.StatusForbidden,
-	vo.ErrSponsor:           http.StatusForbidden,
-	vo.ErrNoAccount:         http.StatusForbidden,
-	vo.ErrNoGroup:           http.StatusNotFound,
-	vo.ErrNotMember:         http.StatusNotFound,
-	vo.ErrNoInvitation:      http.StatusNotFound,
-	vo.ErrNoService:         http.StatusNotFound,
-	vo.ErrNoRight:           http.StatusNotFound,
-	vo.ErrNotNamed:          http.StatusNotFound,
-	vo.ErrInvitationUsed:    http.StatusGone,
-	vo.ErrInvitationExpired: http.StatusGone,
-	vo.ErrLastAdmin:         http.StatusConflict,
-	vo.ErrSlugTaken:         http.StatusConflict,
-	vo.ErrBadName:           http.StatusUnprocessableEntity,
-	vo.ErrBadNote:           http.StatusUnprocessableEntity,
-	vo.ErrBadSlug:           http.StatusUnprocessableEntity,
-	vo.ErrWrongCode:         http.StatusUnprocessableEntity,
-	vo.ErrBadPasskey:        http.StatusUnprocessableEntity,
-	vo.ErrStaleForm:         http.StatusUnprocessableEntity,
-	vo.ErrLocked:            http.StatusTooManyRequests,
-	vo.ErrNoFactor:          http.StatusNotFound,
-	vo.ErrNoPasskeys:        http.StatusNotFound,
-	vo.ErrNeedsFactor:       http.StatusForbidden,
-	vo.ErrWrongNetwork:      http.StatusForbidden,
-	vo.ErrBadRole:           http.StatusUnprocessableEntity,
-}
-
-// explain returns the status for an error and the name of its text.
-func explain(err error) (status int, problem string) {
-	if refusal, ok := errors.AsType[*vo.Refusal](err); ok && statuses[refusal] != 0 {
-		return statuses[refusal], refusal.Code()
-	}
-	httpErr, ok := errors.AsType[*echo.HTTPError](err)
-	switch {
-	case !ok || httpErr.Code >= http.StatusInternalServerError:
-		return http.StatusInternalServerError, "internal"
-	case httpErr.Code == http.StatusNotFound || httpErr.Code == http.StatusMethodNotAllowed:
-		return httpErr.Code, "no_page"
-	}
-	return httpErr.Code, "bad_form"
-}
-
-func (s *site) showError(err error, c echo.Context) {
-	if !c.Response().Committed {
-		err = show(s.request(c), "error", struct{}{}, err)
-	}
+// finish ends a change on a page, either way: by a redirect to its path, or by showing it with the problem.
+func (r *request) finish(err error, showAgain func(*request, error) error, path string, done notice) error {
 	if err != nil {
-		s.Logger.ErrorContext(c.Request().Context(), "page not shown", "route", c.Path(), "error", err)
+		return showAgain(r, err)
 	}
+	return r.redirect(path, done)
 }
+
+func withQuery(path string, more url.Values) string {
+	path, old, _ := strings.Cut(path, "?")
+	query, _ := url.ParseQuery(old) // it is ours
+	for name, values := range more {
+		if query[name] = values; values[0] == "" {
+			delete(query, name)
+		}
+	}
+	return strings.TrimSuffix(path+"?"+query.Encode(), "?")
+}
+
+func (r *request) download(name, contentType string, data []byte) error {
+	h := r.Response().Header()
+	h.Set("Content-Disposition", `attachment; filename="`+name+`"`)
+	h.Set("Cache-Control", "no-store")
+	h.Set("X-Content-Type-Options", "nosniff")
+	return r.Blob(http.StatusOK, contentType, data)
+}
+
+func groupPath(slug string) string { return "/groups/" + url.PathEscape(slug) }
+func servicePath(id string) string { return "/services/" + url.PathEscape(id) }

@@ -20,10 +20,12 @@ import (
 	"github.com/musubi/musubi/spguard/federation"
 	"github.com/musubi/musubi/spguard/rule"
 	"github.com/musubi/musubi/spguard/samlwire"
+	"github.com/musubi/musubi/web/memberlist"
 )
 
 type checkCmd struct {
 	Metadata checkMetadataCmd `cmd:"" help:"Verify a metadata file, and say what would be used of it."`
+	Members  checkMembersCmd  `cmd:"" help:"Show how a member list is read."`
 	Response checkResponseCmd `cmd:"" help:"Verify a captured SAML Response. With --config, also decrypt it and check that it is for that site."`
 }
 
@@ -83,6 +85,31 @@ func (cmd checkMetadataCmd) Run(a *app) error {
 		}
 		for _, p := range report.Warnings {
 			l.add("partly skipped %s: %s", p.EntityID, p.Reason)
+		}
+	})
+}
+
+type checkMembersCmd struct {
+	File string `arg:"" help:"A CSV, TSV or xlsx file."`
+	reporting
+}
+
+func (cmd checkMembersCmd) Run(a *app) error {
+	data, err := os.ReadFile(cmd.File)
+	if err != nil {
+		return err
+	}
+	list, err := memberlist.Read(data)
+	if err != nil {
+		return fmt.Errorf("%s is not read:\n%w", cmd.File, err)
+	}
+	if len(list.Ignored) > 0 {
+		a.env.Logger.Warn("some columns are not used", "headings", strings.Join(list.Ignored, ", "))
+	}
+	return cmd.report(a, list.Members, func(l *lines) {
+		l.add("MAIL\tROLE\tUNTIL\tNAME")
+		for _, m := range list.Members {
+			l.add("%s\t%s\t%s\t%s", m.Mail, m.Role, m.Until, m.Name)
 		}
 	})
 }

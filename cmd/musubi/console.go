@@ -4,6 +4,7 @@ import (
 	"errors"
 	"io/fs"
 	"os"
+	"slices"
 	"time"
 
 	"github.com/musubi/musubi/cmd/musubi/internal/config"
@@ -90,16 +91,19 @@ func (cmd resetFactorsCmd) Run(a *app) error {
 
 type auditCmd struct {
 	reporting
-	Group string `placeholder:"SLUG" help:"Only this group's events."`
-	Last  uint16 `placeholder:"N" help:"Only the latest N events."`
+	Group   string `placeholder:"SLUG" help:"Only this group's events."`
+	Service string `placeholder:"ID" help:"Only this service's events."`
+	Last    uint16 `placeholder:"N" help:"Only the latest N events."`
 }
 
 func (cmd auditCmd) Run(a *app) error {
 	return a.withStore(func(c console) error {
-		events, err := c.store.Audit(c.ctx, operator, vo.AuditFilter{Group: cmd.Group, Last: int(cmd.Last)})
+		found, err := c.store.Audit(c.ctx, operator, vo.AuditFilter{Group: cmd.Group, Service: cmd.Service, Last: int(cmd.Last)})
 		if err != nil {
 			return err
 		}
+		events := found.Items
+		slices.Reverse(events)
 		name := func(p *vo.Person, nobody string) string {
 			if p == nil {
 				return nobody

@@ -14,8 +14,8 @@ type runningDemo struct {
 	hub, site string
 }
 
-func startDemo(w workdir) runningDemo {
-	p := w.start("demo", binary(), "demo", "--port", "0", "--dir", "demo")
+func startDemo(w workdir, flags ...string) runningDemo {
+	p := w.start("demo", binary(), append([]string{"demo", "--port", "0", "--dir", "demo"}, flags...)...)
 	address := func(label string) string {
 		return regexp.MustCompile(label + ` +(http\S+)`).FindStringSubmatch(p.output)[1]
 	}
@@ -110,6 +110,29 @@ func TestTheOperatorsCommands(t *testing.T) {
 		{0, "service list", "groups: x"},
 		{0, "service list --json", `"owners": [` + "\n" + `      "aoki@a-univ.example"`},
 		{0, "group list --json", `"members": 2`},
+		{0, "group create y --parent x", "sponsored by aoki@a-univ.example"},
+		{0, "group set x --joining open --listed --until 2099-03-31", "open to anyone, listed, until 2099-03-31"},
+		{1, explain, "has not approved the group"},
+		{0, "service approve lab x lab --open", "is approved"},
+		{0, "member until x emma@b-univ.example 2098-03-31", "is 2098-03-31"},
+		{1, "member until x emma@b-univ.example 31.3.2098", "a day is written as"},
+		{0, "member suspend x emma@b-univ.example", "is suspended"},
+		{0, "member list x", "member, suspended  2098-03-31"},
+		{0, "member suspend x emma@b-univ.example --undo", "is not suspended"},
+		{0, "group archive x", "is archived"},
+		{1, explain, "is archived"},
+		{0, "group archive x --undo", "is not archived"},
+		{0, "group suspend x", "is suspended"},
+		{1, "group invite y", "archived, suspended or past its end"},
+		{0, "group suspend x --undo", "is not suspended"},
+		{0, "service suspend lab", "is suspended"},
+		{1, explain, "no such service"},
+		{0, "service suspend lab --undo", "is not suspended"},
+		{0, explain, "inherited through x"},
+		{0, "group offer x emma@b-univ.example", "/groups/x/handover"},
+		{0, "audit --service lab --last 1", "service.restore"},
+		{0, "check members --json " + root + "/testdata/examples/members-excel-ja.csv", `"until": "2031-09-30"`},
+		{1, "check members demo/service.yaml", "demo/service.yaml is not read"},
 		{1, "member remove x aoki@a-univ.example", "last admin"},
 		{0, "member role x emma@b-univ.example admin", "has the role admin"},
 		{0, "member list x", "admin, sponsor"},

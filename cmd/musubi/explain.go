@@ -18,7 +18,20 @@ var obstacles = map[vo.Obstacle]string{
 	vo.Withheld:        "the sponsor withholds it",
 	vo.Blocked:         "the service has blocked the group",
 	vo.SponsorStale:    "the sponsor's last sign-in at the hub is too long ago",
+	vo.GroupSuspended:  "the operator has suspended the group, or one above it",
+	vo.Archived:        "the group, or one above it, is archived",
+	vo.GroupEnded:      "the group, or one above it, is past its end",
+	vo.Unapproved:      "the service has not approved the group",
+	vo.MemberSuspended: "the membership is suspended",
+	vo.MembershipEnded: "the membership is past its end",
+	vo.InheritorLacks:  "the member does not meet the rule for inheritors",
+	vo.InheritorStale:  "the member's last sign-in at the hub is too long ago for the rule for inheritors",
+	vo.HeldAnyway:      "the member holds it, and so takes none of the sponsor's places",
+	vo.NoPlace:         "all the sponsor's places are taken by earlier members",
+	vo.TermsUnaccepted: "the member has not accepted the terms of use",
 }
+
+func lastDay(end time.Time) string { return end.Add(-time.Second).Format(time.DateOnly) }
 
 type explainCmd struct {
 	Access  explainAccessCmd  `cmd:"" help:"Say what a person has at a service and why, or why not. Exit status 1 if nothing."`
@@ -47,7 +60,7 @@ func (cmd explainAccessCmd) Run(a *app) error {
 		if err := cmd.report(a, e, e.describe); err != nil {
 			return err
 		}
-		if len(e.Has) == 0 && !slices.ContainsFunc(e.Groups, func(g vo.GroupAccess) bool { return g.Connected }) {
+		if !e.Usable() {
 			return errNo
 		}
 		return nil
@@ -67,7 +80,7 @@ func (cmd explainAccessCmd) explain(c console) (e explanation, err error) {
 		return e, err
 	}
 	for _, right := range e.Rights {
-		if right.Held || len(right.Inherited()) > 0 {
+		if right.Has() {
 			e.Has = append(e.Has, right.Name)
 		}
 	}
@@ -101,6 +114,8 @@ func (e explanation) describe(l *lines) {
 	for _, g := range e.Groups {
 		state := "hidden from the service: it carries none of its rights and is not connected"
 		switch {
+		case g.Obstacle != "":
+			state = obstacles[g.Obstacle]
 		case g.Connected:
 			state = "connected"
 		case g.Named:
@@ -128,7 +143,7 @@ func (e explanation) describeRight(l *lines, right vo.RightAccess) {
 	default:
 		for _, route := range right.Routes {
 			if route.Obstacle == "" {
-				l.add("  inherited through %s, until %s unless its sponsor signs in again", route.Group, route.Until.Format(time.DateOnly))
+				l.add("  inherited through %s, until %s unless that is renewed", route.Group, lastDay(route.Until))
 			} else {
 				l.add("  not inherited through %s: %s", route.Group, obstacles[route.Obstacle])
 			}
@@ -138,21 +153,10 @@ func (e explanation) describeRight(l *lines, right vo.RightAccess) {
 
 // instead says what the person has in place of a single condition.
 func (e explanation) instead(condition rule.Rule) string {
-	var has []string
-	switch condition.Key {
-	case "":
+	if condition.Key == "" {
 		return ""
-	case "org":
-		has = e.Asserted.Orgs()
-	case "idp":
-		has = []string{e.Asserted.IDP}
-	case "affiliation":
-		if has = e.Asserted.Attributes[rule.ScopedAffiliation]; has == nil {
-			has = e.Asserted.Attributes.Get("eduPersonAffiliation")
-		}
-	default:
-		has = e.Asserted.Attributes.Get(condition.Key)
 	}
+	has := e.Asserted.Values(condition.Key)
 	if len(has) == 0 {
 		return "; the institution released none"
 	}

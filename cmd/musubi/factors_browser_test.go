@@ -67,13 +67,13 @@ func TestSecondFactorsInChromium(t *testing.T) {
 	w.click(codes, "I have saved them")
 	w.sees("factors-consent", "Tell Laboratory", "aoki@mail.example")
 	w.click("Tell Laboratory", "Agree and continue")
-	w.sees("factors-admitted", "Admitted", authnctx.TOTP)
+	w.waits("Admitted", authnctx.TOTP)
 
 	signOut()
 	signIn()
 	typeInto(ask, "totp", a.code())
 	w.click(ask, "Check the code")
-	w.sees("factors-admitted", "Admitted", authnctx.TOTP)
+	w.waits("Admitted", authnctx.TOTP)
 
 	w.do(chromedp.Navigate(h.hub + "/account"))
 	w.click(account, "Add a passkey")
@@ -92,7 +92,7 @@ func TestSecondFactorsInChromium(t *testing.T) {
 	misbehave(false, false)
 	script(`const f = document.forms[0]; f.addEventListener("formdata", () => localStorage.sent = JSON.stringify([f.state.value, f.answer.value]))`)
 	w.click(ask, "Use my passkey")
-	w.sees("factors-admitted", "Admitted", authnctx.Passkey)
+	w.waits("Admitted", authnctx.Passkey)
 
 	signOut()
 	signIn()

@@ -2,46 +2,56 @@ package main
 
 import (
 	"cmp"
-	"time"
 
 	"github.com/musubi/musubi/vo"
 	"github.com/musubi/musubi/web"
 )
 
 type groupCmd struct {
-	Create     groupCreateCmd `cmd:"" help:"Create a group."`
-	List       groupListCmd   `cmd:"" help:"List the groups."`
-	Show       groupShowCmd   `cmd:"" help:"Show a group's sponsor, rights, connections and members."`
-	Invite     groupInviteCmd `cmd:"" help:"Print an invitation link for one person."`
-	Connect    connectCmd     `cmd:"" help:"Agree to the connection that a service has asked for."`
-	Disconnect disconnectCmd  `cmd:"" help:"Take that agreement back."`
-	Withhold   withholdCmd    `cmd:"" help:"Keep one of the sponsor's rights from the group."`
-	Share      shareCmd       `cmd:"" help:"Share a withheld right again."`
+	Create     groupCreateCmd  `cmd:"" help:"Create a group."`
+	List       groupListCmd    `cmd:"" help:"List the groups."`
+	Show       groupShowCmd    `cmd:"" help:"Show a group's sponsor, rights, connections and members."`
+	Set        groupSetCmd     `cmd:"" help:"Change a group's settings."`
+	Archive    groupArchiveCmd `cmd:"" help:"Put a group to rest."`
+	Suspend    groupSuspendCmd `cmd:"" help:"Stop a group, so that its admins cannot restore it."`
+	Offer      groupOfferCmd   `cmd:"" help:"Offer the sponsorship to a member."`
+	Invite     groupInviteCmd  `cmd:"" help:"Print an invitation link."`
+	Connect    connectCmd      `cmd:"" help:"Agree to the connection that a service has asked for."`
+	Disconnect disconnectCmd   `cmd:"" help:"Take that agreement back."`
+	Withhold   withholdCmd     `cmd:"" help:"Keep one of the sponsor's rights from the group."`
+	Share      shareCmd        `cmd:"" help:"Share a withheld right again."`
 }
 
 type groupArg struct {
 	Slug string `arg:"" help:"The group's slug."`
 }
 
-func (g groupArg) withGroup(a *app, use func(*vo.Group) error) error {
+func (g groupArg) withGroup(a *app, use func(console, *vo.Group) error) error {
 	return a.withStore(func(c console) error {
 		group, err := c.store.Group(c.ctx, operator, g.Slug)
 		if err != nil {
 			return err
 		}
-		return use(group)
+		return use(c, group)
 	})
 }
 
 type groupCreateCmd struct {
 	groupArg
-	Sponsor string `required:"" placeholder:"EPPN" help:"Whose rights the group carries. They must have signed in at the hub."`
+	Sponsor string `required:"" xor:"of" placeholder:"EPPN" help:"Whose rights the group carries. They must have signed in at the hub."`
+	Parent  string `required:"" xor:"of" placeholder:"SLUG" help:"Make it a subgroup of this one."`
 	Name    string `help:"The name that pages show. The default is the slug."`
 }
 
 func (cmd groupCreateCmd) Run(a *app) error {
-	return a.withAccount(cmd.Sponsor, func(c console, sponsor vo.Account) error {
-		slug, err := c.store.CreateGroup(c.ctx, operator, vo.NewGroup{Slug: cmd.Slug, Name: cmp.Or(cmd.Name, cmd.Slug), Sponsor: sponsor.ID})
+	return a.withStore(func(c console) (err error) {
+		var sponsor vo.Account
+		if cmd.Parent == "" {
+			if sponsor, err = c.store.FindAccount(c.ctx, operator, cmd.Sponsor); err != nil {
+				return err
+			}
+		}
+		slug, err := c.store.CreateGroup(c.ctx, operator, vo.NewGroup{Slug: cmd.Slug, Name: cmp.Or(cmd.Name, cmd.Slug), Sponsor: sponsor.ID, Parent: cmd.Parent})
 		if err != nil {
 			return err
 		}
@@ -62,7 +72,7 @@ func describeCarriage(l *lines, g *vo.Group) {
 	}
 	for _, c := range g.Rights {
 		if c.Carried() {
-			l.add("  carries %s at %s, until %s unless the sponsor signs in again", c.Right.Name, c.Service.ID, c.Until.Format(time.DateOnly))
+			l.add("  carries %s at %s, until %s unless that is renewed", c.Right.Name, c.Service.ID, lastDay(c.Until))
 		} else {
 			l.add("  does not carry %s at %s: %s", c.Right.Name, c.Service.ID, obstacles[c.Obstacle])
 		}
@@ -73,13 +83,13 @@ type groupListCmd struct{ reporting }
 
 func (cmd groupListCmd) Run(a *app) error {
 	return a.withStore(func(c console) error {
-		groups, err := c.store.AllGroups(c.ctx, operator)
+		groups, err := c.store.AllGroups(c.ctx, operator, vo.Query{})
 		if err != nil {
 			return err
 		}
-		return cmd.report(a, groups, func(l *lines) {
+		return cmd.report(a, groups.Items, func(l *lines) {
 			l.add("SLUG\tMEMBERS\tNAME")
-			for _, g := range groups {
+			for _, g := range groups.Items {
 				l.add("%s\t%d\t%s", g.Slug, g.Members, g.Name)
 			}
 		})
@@ -92,9 +102,21 @@ type groupShowCmd struct {
 }
 
 func (cmd groupShowCmd) Run(a *app) error {
-	return cmd.withGroup(a, func(g *vo.Group) error {
-		return cmd.report(a, g, func(l *lines) {
+	return cmd.withGroup(a, func(c console, g *vo.Group) error {
+		members, err := c.store.Members(c.ctx, operator, g.Slug, vo.Query{})
+		invitations, invitationsErr := c.store.Invitations(c.ctx, operator, g.Slug, vo.Query{})
+		if err = cmp.Or(err, invitationsErr); err != nil {
+			return err
+		}
+		return cmd.report(a, struct {
+			*vo.Group
+			Members     []vo.Member     `json:"members"`
+			Invitations []vo.Invitation `json:"invitations"`
+		}{g, members.Items, invitations.Items}, func(l *lines) {
 			l.add("%s: %s, sponsored by %s", g.Slug, g.Name, g.Sponsor)
+			if l.add("  is %s", describeSettings(g.Settings)); g.Parent != nil {
+				l.add("  is a subgroup of %s", g.Parent.Slug)
+			}
 			describeCarriage(l, g)
 			for _, c := range g.Connections {
 				if c.Agreed {
@@ -104,19 +126,22 @@ func (cmd groupShowCmd) Run(a *app) error {
 				}
 			}
 			l.add("")
-			describeMembers(l, g.Members)
+			describeMembers(l, members.Items)
 		})
 	})
 }
 
 type groupInviteCmd struct {
 	groupArg
-	Note string `help:"Whom it is for."`
+	Note    string `help:"Whom it is for."`
+	Uses    int    `default:"1" help:"How many people can join by it."`
+	Expires vo.Day `placeholder:"DAY" help:"Its last day. The default is in 14 days."`
+	Until   vo.Day `placeholder:"DAY" help:"The last day of their memberships."`
 }
 
 func (cmd groupInviteCmd) Run(a *app) error {
 	return a.withStore(func(c console) error {
-		invitation, err := c.store.Invite(c.ctx, operator, cmd.Slug, cmd.Note)
+		invitation, err := c.store.Invite(c.ctx, operator, cmd.Slug, vo.Link{Note: cmd.Note, Uses: cmd.Uses, Expires: cmd.Expires, Until: cmd.Until})
 		return c.confirm(err, "%s", web.InvitationLink(c.hub.URL, invitation))
 	})
 }

@@ -141,7 +141,8 @@ func (w workdir) musubi(status int, commandLine string, texts ...string) string 
 }
 
 type process struct {
-	output string // up to and including "ready URL"
+	output string        // up to and including "ready URL"
+	more   *bufio.Reader // what it prints after that
 	pid    int
 	stop   func()
 }
@@ -167,8 +168,8 @@ func (w workdir) start(name, program string, args ...string) process {
 		}
 	})}
 	w.Cleanup(p.stop)
-	for lines := bufio.NewReader(stdout); ; {
-		line, err := lines.ReadString('\n')
+	for p.more = bufio.NewReader(stdout); ; {
+		line, err := p.more.ReadString('\n')
 		if p.output += line; strings.HasPrefix(line, "ready ") {
 			return p
 		}
@@ -233,6 +234,12 @@ func (v visitor) refusedFor(p *spguardtest.Page, reason string) *spguardtest.Pag
 func (v visitor) createGroup(hub, slug string) *spguardtest.Page {
 	v.Helper()
 	return v.sees(v.click(v.open(hub+"/create"), "Create the group", "name", "Group "+slug, "slug", slug), http.StatusOK, "The group is ready")
+}
+
+// manage presses a button on a member's page.
+func (v visitor) manage(group *spguardtest.Page, name, button string, nameValue ...string) *spguardtest.Page {
+	v.Helper()
+	return v.click(v.click(v.open(group.URL.String()), "Manage: "+name), button, nameValue...)
 }
 
 func (v visitor) invite(group *spguardtest.Page, member visitor) {

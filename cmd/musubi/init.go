@@ -31,6 +31,16 @@ metadata:
   # - file: idp-a.xml
   # - {url: "https://federation.example/metadata.xml", cert: signer.pem}
 
+# Memberships and groups end at midnight here.
+time_zone: Asia/Tokyo
+
+# Without a mail server, admins pass invitation links on themselves, and nobody is reminded.
+# mail:
+#   server: smtp.a-univ.example:587
+#   from: Musubi <hub@a-univ.example>
+#   username: hub
+#   password: {file: smtp-password}
+
 # Contexts that services may ask for. REFEDS MFA works without this.
 # contexts: contexts.yaml
 
@@ -81,7 +91,7 @@ func (c *initCmd) Run(a *app) error {
 	if err != nil {
 		return err
 	}
-	return errors.Join(hub.Store.Close(), a.say(`Wrote %[1]s, with keys and a database in %[2]s.
+	return errors.Join(hub.Close(), a.say(`Wrote %[1]s, with keys and a database in %[2]s.
 
 Next:
   1. List your institutions' metadata, and yourself as an operator, in %[1]s.

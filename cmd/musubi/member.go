@@ -8,10 +8,12 @@ import (
 )
 
 type memberCmd struct {
-	Add    memberAddCmd    `cmd:"" help:"Add someone who has signed in at the hub."`
-	Remove memberRemoveCmd `cmd:"" help:"Remove a member."`
-	Role   memberRoleCmd   `cmd:"" help:"Change a member's role."`
-	List   memberListCmd   `cmd:"" help:"List a group's members."`
+	Add     memberAddCmd     `cmd:"" help:"Add someone who has signed in at the hub."`
+	Remove  memberRemoveCmd  `cmd:"" help:"Remove a member."`
+	Role    memberRoleCmd    `cmd:"" help:"Change a member's role."`
+	Until   memberUntilCmd   `cmd:"" help:"Set the last day of a membership."`
+	Suspend memberSuspendCmd `cmd:"" help:"Suspend a member, in the group and its subgroups."`
+	List    memberListCmd    `cmd:"" help:"List a group's members."`
 }
 
 type memberAddCmd struct {
@@ -59,18 +61,28 @@ type memberListCmd struct {
 }
 
 func (cmd memberListCmd) Run(a *app) error {
-	return cmd.withGroup(a, func(g *vo.Group) error {
-		return cmd.report(a, g.Members, func(l *lines) { describeMembers(l, g.Members) })
+	return a.withStore(func(c console) error {
+		members, err := c.store.Members(c.ctx, operator, cmd.Slug, vo.Query{})
+		if err != nil {
+			return err
+		}
+		return cmd.report(a, members.Items, func(l *lines) { describeMembers(l, members.Items) })
 	})
 }
 
 func describeMembers(l *lines, members []vo.Member) {
-	l.add("PERSON\tROLE\tNAME")
+	l.add("PERSON\tROLE\tUNTIL\tNAME")
 	for _, m := range members {
 		role := string(m.Role)
 		if m.Sponsor {
 			role += ", sponsor"
 		}
-		l.add("%s\t%s\t%s", m.Person, role, m.Name)
+		if m.Subgroup != "" {
+			role += " of " + m.Group
+		}
+		if m.Suspended {
+			role += ", suspended"
+		}
+		l.add("%s\t%s\t%s\t%s", m.Person, role, m.Until, m.Name)
 	}
 }

@@ -62,12 +62,12 @@ func TestAGroupsPages(t *testing.T) {
 	const name = `<b>"共同" & {{.}}</b>`
 	wrong := aoki.sees(aoki.click(aoki.open(d.hub+"/create"), "Create the group", "name", name, "slug", "No Good"), http.StatusUnprocessableEntity, "lower-case")
 	group := aoki.sees(aoki.click(wrong, "Create the group", "slug", "x"), http.StatusOK, name)
-	aoki.sees(aoki.click(group, "Make an invitation link", "note", strings.Repeat("x", 1<<17)), http.StatusBadRequest, "too large")
+	aoki.sees(aoki.click(group, "Make an invitation link", "note", strings.Repeat("x", 1<<17)), http.StatusRequestEntityTooLarge, "too large")
 	aoki.invite(group, emma)
 	aoki.invite(group, farid)
 
 	theirs := emma.open(group.URL.String())
-	if text := theirs.Text(); strings.Contains(text, "Remove") || strings.Contains(text, "aoki@") {
+	if text := theirs.Text(); strings.Contains(text, "Manage") || strings.Contains(text, "aoki@") {
 		t.Errorf("a member sees: %s", text)
 	}
 	emma.refusedFor(emma.page(emma.Post(d.hub+"/groups/x/invite", url.Values{"csrf": {emma.open(d.hub + "/create").Field("csrf")}})), "forbidden")
@@ -80,17 +80,17 @@ func TestAGroupsPages(t *testing.T) {
 	group = aoki.click(group, "Share again")
 	farid.sees(farid.open(d.site+"/lab/"), http.StatusOK)
 
-	aoki.sees(aoki.click(group, "Step down"), http.StatusConflict, "Make another member an admin first")
+	aoki.sees(aoki.manage(group, "Aoki Akiko", "Step down"), http.StatusConflict, "Make another member an admin first")
 	leaving := aoki.sees(aoki.click(group, "Leave"), http.StatusOK, "carries no rights for anyone")
 	aoki.sees(aoki.click(leaving, "Leave the group"), http.StatusConflict, "Make another member an admin first")
-	aoki.click(group, "Make admin: Farid O'Neil")
+	aoki.manage(group, "Farid O'Neil", "Make admin")
 	aoki.sees(aoki.click(leaving, "Leave the group"), http.StatusOK, "You have left")
 	farid.sees(farid.open(group.URL.String()), http.StatusOK, "The sponsor has left")
 
 	access := d.hub + "/access?" + url.Values{"service": {d.site + "/saml/metadata"}, "return": {"https://elsewhere.example/"}}.Encode()
-	if p := farid.sees(farid.open(access), http.StatusOK, "The sponsor is not active"); strings.Contains(p.HTML, "elsewhere") {
+	if p := farid.sees(farid.open(access), http.StatusOK, "The sponsor is not active"); strings.Contains(p.HTML, `href="https://elsewhere`) {
 		t.Error("the hub links to a site that is not the service's")
 	}
 	farid.Client.Transport = header{"Accept-Language", "ja"}
-	farid.sees(farid.open(access), http.StatusOK, "実験データ", "招待が必要")
+	farid.sees(farid.open(access), http.StatusOK, "実験データ", "スポンサーが不在です")
 }

@@ -36,7 +36,7 @@ func TestRemovalReachesTheGuard(t *testing.T) {
 	d, events := runningDemo{workdir: newWorkdir(t)}, applied{slog.DiscardHandler, make(chan int64, 1000)}
 	env, ready, stopped := server.Env{Logger: slog.New(events), Now: time.Now}, make(chan *demo.Demo), make(chan error)
 	go func() {
-		stopped <- demo.Run(t.Context(), 0, d.dir, env, func(running *demo.Demo) error { ready <- running; return nil })
+		stopped <- demo.Run(t.Context(), demo.Options{Dir: d.dir}, env, func(running *demo.Demo) error { ready <- running; return nil })
 	}()
 	select {
 	case running := <-ready:

@@ -83,10 +83,10 @@ func (serveCmd) Run(a *app) error {
 			queries.Handle(attrauth.QueryPath, hub.Authority)
 			listeners[1], handlers = tls.NewListener(listeners[1], hub.Authority.TLSConfig()), append(handlers, queries)
 		}
-		return handlers, hub.Store.SetOperators(ctx, operator, c.Operators)
+		return handlers, hub.Start(ctx)
 	})
 	if hub != nil {
-		err = errors.Join(err, hub.Store.Close())
+		err = errors.Join(err, hub.Close())
 	}
 	return err
 }
@@ -137,6 +137,7 @@ func (cmd guardMetadataCmd) Run(a *app) error {
 type demoCmd struct {
 	Port uint16 `default:"8080" placeholder:"N" help:"The hub's port; the next three are used too. 0 takes any free ones."`
 	Dir  string `placeholder:"D" help:"Keep the demo's files and groups here. By default they are removed when it stops."`
+	Mail string `placeholder:"HOST:PORT" help:"A mail server on this machine. Without one, invitation links are shown to copy."`
 }
 
 func (c demoCmd) Run(a *app) (err error) {
@@ -146,7 +147,7 @@ func (c demoCmd) Run(a *app) (err error) {
 		}
 		defer func() { err = errors.Join(err, os.RemoveAll(c.Dir)) }()
 	}
-	return demo.Run(a.ctx, int(c.Port), c.Dir, a.env, func(d *demo.Demo) error {
+	return demo.Run(a.ctx, demo.Options{Port: int(c.Port), Dir: c.Dir, Mail: c.Mail}, a.env, func(d *demo.Demo) error {
 		_, err := io.WriteString(a.stdout, d.Guide()+"ready "+d.Hub+"\n")
 		return err
 	})

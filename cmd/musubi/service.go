@@ -12,11 +12,13 @@ import (
 )
 
 type serviceCmd struct {
-	Apply   serviceApplyCmd `cmd:"" help:"Register a service and its rights, or update them."`
-	List    serviceListCmd  `cmd:"" help:"List the services."`
-	Snippet snippetCmd      `cmd:"" help:"Print the configuration of a Shibboleth SP for the service."`
-	Block   blockCmd        `cmd:"" help:"Stop a group from carrying the service's rights."`
-	Unblock unblockCmd      `cmd:"" help:"End a block."`
+	Apply   serviceApplyCmd   `cmd:"" help:"Register a service and its rights, or update them."`
+	List    serviceListCmd    `cmd:"" help:"List the services."`
+	Snippet snippetCmd        `cmd:"" help:"Print the configuration of a Shibboleth SP for the service."`
+	Block   blockCmd          `cmd:"" help:"Stop a group from carrying the service's rights."`
+	Unblock unblockCmd        `cmd:"" help:"End a block."`
+	Approve approveCmd        `cmd:"" help:"Let a group carry a right that needs approval."`
+	Suspend serviceSuspendCmd `cmd:"" help:"Have the hub treat a service as unknown."`
 }
 
 type serviceArg struct {
@@ -66,8 +68,11 @@ func describeLosses(l *lines, old, now vo.Registration) {
 		l.add("It takes the place and the pseudonyms of %s. If that is another service, apply its file again and give this one another id.", old.EntityID)
 	}
 	for _, right := range old.Rights {
-		if !slices.ContainsFunc(now.Rights, func(r vo.Right) bool { return r.Name == right.Name }) {
+		// Its owners may have changed it on the hub's pages.
+		if i := slices.IndexFunc(now.Rights, func(r vo.Right) bool { return r.Name == right.Name }); i < 0 {
 			l.add("The right %s is no longer offered. Its rule was: %s", right.Name, right.Rule)
+		} else if r := now.Rights[i]; r.Rule.String() != right.Rule.String() || !slices.Equal(r.Conditions(), right.Conditions()) {
+			l.add("The right %s has changed. It was: %s", right.Name, strings.Join(append(right.Conditions(), right.Rule.String()), "; "))
 		}
 	}
 }
@@ -76,7 +81,7 @@ func describeRights(l *lines, rights []vo.Right) {
 	for _, right := range rights {
 		sharing := "not shareable"
 		if right.Shareable {
-			sharing = "shareable"
+			sharing = strings.Join(right.Conditions(), ", ")
 		}
 		l.add("  right %s\t%s\t%s", right.Name, sharing, right.Rule)
 	}
@@ -96,6 +101,9 @@ func (cmd serviceListCmd) Run(a *app) error {
 			}
 			for _, s := range services {
 				l.add("%s: %s (%s)", s.ID, s.Name, s.EntityID)
+				if s.Suspended {
+					l.add("  suspended")
+				}
 				describeRights(l, s.Rights)
 				if len(s.Groups) > 0 {
 					l.add("  groups: %s", strings.Join(s.Groups, ", "))
@@ -144,5 +152,35 @@ func (b unblockCmd) Run(a *app) error { return b.block(a, false, "%s is not bloc
 func (b blockArgs) block(a *app, blocked bool, done string) error {
 	return a.withStore(func(c console) error {
 		return c.confirm(c.store.SetBlocked(c.ctx, operator, b.Service, b.Slug, blocked), done, b.Slug, b.Service)
+	})
+}
+
+type approveCmd struct {
+	blockArgs
+	Right string `arg:"" help:"The right's name."`
+	Open  bool   `help:"Also while anyone can join the group."`
+	undoable
+}
+
+func (cmd approveCmd) Run(a *app) error {
+	approval := vo.Approved
+	if cmd.Undo {
+		approval = vo.NotApproved
+	} else if cmd.Open {
+		approval = vo.ApprovedOpen
+	}
+	return a.withStore(func(c console) error {
+		return c.confirm(c.store.SetApproval(c.ctx, operator, cmd.Service, cmd.Slug, cmd.Right, approval), "%s is %sapproved for %s at %s.", cmd.Slug, cmd.not(), cmd.Right, cmd.Service)
+	})
+}
+
+type serviceSuspendCmd struct {
+	serviceArg
+	undoable
+}
+
+func (cmd serviceSuspendCmd) Run(a *app) error {
+	return a.withStore(func(c console) error {
+		return c.confirm(c.store.SetServiceSuspended(c.ctx, operator, cmd.Service, !cmd.Undo), "%s is %ssuspended.", cmd.Service, cmd.not())
 	})
 }

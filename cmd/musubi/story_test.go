@@ -57,7 +57,7 @@ func TestAGroupInheritsItsCreatorsRights(t *testing.T) {
 	l.lacks(friend, "lab", "right:lab")
 
 	// A new session gets the next ticket.
-	professor.sees(professor.click(professor.open(l.hub+"/groups/joint"), "Remove Dave O'Neil"), http.StatusOK, "The member is removed")
+	professor.sees(professor.manage(professor.open(l.hub+"/groups/joint"), "Dave O'Neil", "Remove"), http.StatusOK, "The member is removed")
 	l.lacks(l.visitor("b", "dave"), "lab", "right:lab")
 
 	l.musubi(0, "member add joint Dave@Univ-B.example")

@@ -45,6 +45,7 @@ type provider interface {
 	listed() *index
 	// refresh looks for changes, if that is due or forced.
 	refresh(ctx context.Context, force bool) error
+	problem() string
 	close()
 }
 
@@ -124,6 +125,31 @@ func (s *Set) Refresh(ctx context.Context) error {
 		}
 	}
 	return errors.Join(errs...)
+}
+
+// Status is the state of a source.
+type Status struct {
+	Source     string
+	OnDemand   bool // an MDQ source has no copy as a whole
+	Entities   int  // that are in use
+	Skipped    int
+	Read       time.Time // when the copy in use was; zero if there is none
+	ValidUntil time.Time
+	Expired    bool
+	Problem    string // of the last refresh, if that failed
+}
+
+// Status returns that of each source.
+func (s *Set) Status() []Status {
+	list := make([]Status, len(s.providers))
+	for i, p := range s.providers {
+		list[i] = Status{Source: s.config.Sources[i].String(), OnDemand: s.config.Sources[i].MDQ != "", Problem: p.problem()}
+		if x, status := p.listed(), &list[i]; x != nil {
+			status.Entities, status.Skipped, status.Read = len(x.order), len(x.report.Skipped), x.built
+			status.ValidUntil, status.Expired = x.report.ValidUntil, expired(x.report.ValidUntil, s.config.Now())
+		}
+	}
+	return list
 }
 
 // Entity returns an entity whose metadata is still valid. Do not modify it.

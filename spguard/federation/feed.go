@@ -127,6 +127,7 @@ func (f *feed) refresh(ctx context.Context, force bool) error {
 		return nil
 	}
 	err := f.download(ctx)
+	f.noteOutcome(err)
 	wait := f.interval()
 	if err == nil {
 		f.retry = 0

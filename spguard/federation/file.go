@@ -35,6 +35,7 @@ func (f *file) refresh(ctx context.Context, force bool) (err error) {
 		return nil
 	}
 	defer func() {
+		f.noteOutcome(err)
 		if f.retryAt = f.Now().Add(fileRetry); err == nil {
 			f.retryAt = time.Time{}
 		}

@@ -11,6 +11,7 @@ import (
 	"maps"
 	"os"
 	"slices"
+	"sync/atomic"
 	"time"
 
 	"github.com/musubi/musubi/spguard/conffile"
@@ -53,7 +54,18 @@ func (s Source) Check() error {
 type loader struct {
 	source Source
 	Config
+	failure atomic.Pointer[string] // of the last attempt
 }
+
+func (l *loader) noteOutcome(err error) {
+	if err == nil || errors.Is(err, errNotFound) && l.source.MDQ != "" {
+		l.failure.Store(nil)
+	} else {
+		l.failure.Store(new(err.Error()))
+	}
+}
+
+func (l *loader) problem() string { return *cmp.Or(l.failure.Load(), new("")) }
 
 func newLoader(source Source, c Config) (*loader, error) {
 	l := &loader{source: source, Config: c}

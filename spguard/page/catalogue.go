@@ -19,10 +19,22 @@ var (
 	matcher   = language.NewMatcher([]language.Tag{language.English, language.Japanese})
 )
 
-// Language returns "en" or "ja", by the browser's preference.
+const languageCookie = "musubi_language"
+
+// Language returns "en" or "ja": as the person has chosen, or else by the browser's preference.
 func Language(r *http.Request) string {
+	if chosen, err := r.Cookie(languageCookie); err == nil && slices.Contains(languages, chosen.Value) {
+		return chosen.Value
+	}
 	_, i := language.MatchStrings(matcher, r.Header.Get("Accept-Language"))
 	return languages[i]
+}
+
+// Choose remembers a language in the browser. It ignores one that there are no texts in.
+func Choose(w http.ResponseWriter, lang string) {
+	if slices.Contains(languages, lang) {
+		http.SetCookie(w, &http.Cookie{Name: languageCookie, Value: lang, Path: "/", MaxAge: 365 * 24 * 3600, HttpOnly: true, SameSite: http.SameSiteLaxMode})
+	}
 }
 
 // Pick returns the text in the language, else in English, else in any.
@@ -68,8 +80,8 @@ func loadCatalogue(sources ...fs.FS) (*catalogue, error) {
 
 var textUse = regexp.MustCompile(`\bt "([^"]+)"`)
 
-func (c *catalogue) covers(page *template.Template) error {
-	for _, part := range page.Templates() {
+func (c *catalogue) covers(templates []*template.Template) error {
+	for _, part := range templates {
 		if part.Tree == nil {
 			continue
 		}

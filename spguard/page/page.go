@@ -5,7 +5,8 @@
 //
 //	{{t "group.members" "Name" .Name}}   a text from the catalogue, with its arguments
 //	{{pick .Title}}                      the reader's language from a map of languages
-//	{{date .Expires}}                    a day
+//	{{date .Made}}, {{lastDay .Expires}} the day of a time, and that of the second before it
+//	{{template "rule" .Rule}}            a rule in words
 //
 // templates/parts.html, if there is one, defines what the others share.
 package page
@@ -20,6 +21,7 @@ import (
 	"io/fs"
 	"net/http"
 	"path"
+	"slices"
 	"strings"
 	"time"
 )
@@ -45,6 +47,12 @@ func hashSource(text string) string {
 // Set is a package's pages.
 type Set struct {
 	templates map[string]map[string]*template.Template // by language, then name
+	texts     *catalogue
+}
+
+// Text returns a text of the catalogue, as plain text. The arguments are names and values in turn.
+func (s *Set) Text(lang, id string, arguments ...any) (string, error) {
+	return s.texts.translator(lang)(id, arguments...)
 }
 
 // View is one page to show.
@@ -54,6 +62,10 @@ type View[Data any] struct {
 	Site     string // the name in the header
 	Home     string // where that name links to, if anywhere
 	Who      string // who is signed in, if anyone
+	// Routes is the path of the guard's routes. With it, the header offers to sign out and to choose a language.
+	Routes string
+	// Again is the path that shows this page again. Without it, no language can be chosen.
+	Again string
 	// PostsAway lets the page's forms go to another site.
 	PostsAway bool
 	Data      Data
@@ -86,24 +98,36 @@ func load(sources ...fs.FS) (*Set, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Set{templates: map[string]map[string]*template.Template{}}
+	s := &Set{templates: map[string]map[string]*template.Template{}, texts: texts}
 	for _, lang := range languages {
 		funcs := template.FuncMap{
-			"t":      texts.translator(lang),
-			"pick":   func(texts map[string]string) string { return Pick(texts, lang) },
-			"date":   func(t time.Time) string { return t.Format(time.DateOnly) },
-			"lang":   func() string { return lang },
-			"style":  func() template.CSS { return template.CSS(style) },
-			"script": func() template.JS { return template.JS(script) },
+			"t":       texts.translator(lang),
+			"pick":    func(texts map[string]string) string { return Pick(texts, lang) },
+			"date":    func(t time.Time) string { return t.Format(time.DateOnly) },
+			"lastDay": func(t time.Time) string { return t.Add(-time.Second).Format(time.DateOnly) },
+			"has":     func(id string) bool { return texts.ids[id] > 0 },
+			"lang":    func() string { return lang },
+			"style":   func() template.CSS { return template.CSS(style) },
+			"script":  func() template.JS { return template.JS(script) },
+		}
+		base, err := template.New("layout.html").Funcs(funcs).ParseFS(shared, "templates/layout.html", "templates/rule.html")
+		if err == nil && len(parts) > 0 {
+			_, err = base.ParseFS(files, parts...)
+		}
+		if err == nil {
+			err = texts.covers(base.Templates())
+		}
+		if err != nil {
+			return nil, err
 		}
 		s.templates[lang] = map[string]*template.Template{}
 		for _, name := range names {
-			page, err := template.New("layout.html").Funcs(funcs).ParseFS(shared, "templates/layout.html")
+			page, err := base.Clone()
 			if err == nil {
-				_, err = page.ParseFS(files, append(parts, name)...)
+				_, err = page.ParseFS(files, name)
 			}
 			if err == nil {
-				err = texts.covers(page)
+				err = texts.covers(slices.DeleteFunc(page.Templates(), func(t *template.Template) bool { return t.Tree == nil || t.Tree.ParseName != path.Base(name) }))
 			}
 			if err != nil {
 				return nil, fmt.Errorf("%s: %w", name, err)

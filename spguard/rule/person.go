@@ -104,6 +104,21 @@ func (p Person) Orgs() []string {
 	return orgs
 }
 
+// Values returns what the person has for a key of a rule, to show beside it.
+func (p Person) Values(key string) []string {
+	switch {
+	case key == keyOrg:
+		return p.Orgs()
+	case key == keyIDP:
+		return []string{p.IDP}
+	case key != keyAffiliation:
+		return p.Attributes.Get(key)
+	case len(p.Attributes[ScopedAffiliation]) > 0:
+		return p.Attributes[ScopedAffiliation]
+	}
+	return p.Attributes[plainAffiliation]
+}
+
 // Identifier is one of the names by which an IdP knows a person. It means nothing at another IdP.
 type Identifier struct {
 	Kind  string // SubjectID, PairwiseID, TargetedID or EPPN

@@ -1,6 +1,12 @@
 package rule
 
-import "github.com/musubi/musubi/spguard/conffile"
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/musubi/musubi/spguard/conffile"
+)
 
 // Read reads and checks a rule in a YAML file, and records its mistakes there.
 // Keys are ANDed, a list of values is ORed, and any, all and not nest.
@@ -22,7 +28,7 @@ func read(v conffile.Value) Rule {
 		parts = append(parts, readEntry(entry))
 	}
 	if len(parts) == 0 && (v.IsMap() || !v.IsList() && len(v.List()) == 0) {
-		v.Check(errEmpty)
+		v.Check(ErrEmpty)
 	}
 	return All(parts...)
 }
@@ -51,4 +57,42 @@ func readEntry(v conffile.Value) Rule {
 		v.Check(r.checkCondition())
 	}
 	return r
+}
+
+// YAML writes the rule so that [Read] reads it.
+func (r Rule) YAML() string { return strings.Join(r.entries(), "\n") + "\n" }
+
+func (r Rule) entries() []string {
+	list := func(key string, items []string) []string {
+		return []string{key + ": [" + strings.Join(items, ", ") + "]"}
+	}
+	nested := func(rules []Rule) (items []string) {
+		for _, part := range rules {
+			items = append(items, "{"+strings.Join(part.entries(), ", ")+"}")
+		}
+		return items
+	}
+	switch {
+	case r.Not != nil:
+		return []string{"not: " + nested([]Rule{*r.Not})[0]}
+	case len(r.Any) > 0:
+		return list("any", nested(r.Any))
+	case len(r.All) == 0:
+		quoted := slices.Clone(r.Values)
+		for i, value := range quoted {
+			quoted[i] = strconv.Quote(value)
+		}
+		return list(r.Key, quoted)
+	}
+	var entries, keys []string
+	for _, part := range r.All {
+		for _, entry := range part.entries() {
+			key, _, _ := strings.Cut(entry, ": ")
+			if slices.Contains(keys, key) { // a map has each key once
+				return list("all", nested(r.All))
+			}
+			entries, keys = append(entries, entry), append(keys, key)
+		}
+	}
+	return entries
 }

@@ -63,9 +63,10 @@ func Any(rules ...Rule) Rule { return Rule{Any: rules} }
 // Not is satisfied when r is known to be false. A missing attribute never makes it so.
 func Not(r Rule) Rule { return Rule{Not: &r} }
 
+// Two of the reasons for which [Rule.Check] refuses a rule.
 var (
-	errEmpty      = errors.New("the rule is empty")
-	errUnanchored = errors.New(`any institution could satisfy this rule: name an org or an idp in every alternative, or write org: "*" to accept them all`)
+	ErrEmpty      = errors.New("the rule is empty")
+	ErrUnanchored = errors.New(`any institution could satisfy this rule: name an org or an idp in every alternative, or write org: "*" to accept them all`)
 )
 
 // Check reports why the rule may not be used, or nil.
@@ -74,7 +75,7 @@ func (r Rule) Check() error {
 		return err
 	}
 	if !r.anchored(true) {
-		return errUnanchored
+		return ErrUnanchored
 	}
 	return nil
 }
@@ -88,7 +89,7 @@ func (r Rule) checkForm() error {
 	}
 	switch {
 	case forms == 0:
-		return errEmpty
+		return ErrEmpty
 	case forms > 1:
 		return errors.New("a rule has one of key, all, any and not")
 	case r.Not != nil:

@@ -1,6 +1,7 @@
 package spguardtest
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -8,6 +9,7 @@ import (
 	"net/http"
 	"net/http/cookiejar"
 	"net/url"
+	"slices"
 	"strings"
 
 	"golang.org/x/net/html"
@@ -110,39 +112,67 @@ func (b *Browser) SignIn(target, institution, username string) (*Page, error) {
 	return nil, errors.Join(err, fmt.Errorf("%s is asked to sign in again and again", username))
 }
 
-// submit sends the form around a control.
+// submit sends the form that a control belongs to.
 func (b *Browser) submit(p *Page, control *html.Node, typed url.Values) (*Page, error) {
-	for form := range control.Ancestors() {
-		if form.Data != "form" {
-			continue
+	form := p.find("form", "id", cmp.Or(attr(control, "form"), " "))
+	for outer := range control.Ancestors() {
+		if form == nil && outer.Data == "form" {
+			form = outer
 		}
-		fields := url.Values{}
-		for node := range form.Descendants() {
-			if name := attr(node, "name"); name != "" && (node.Data == "input" || node == control) {
-				fields.Set(name, attr(node, "value"))
+	}
+	if form == nil {
+		return nil, fmt.Errorf("a control on %s is in no form", p.URL)
+	}
+	fields := url.Values{}
+	for node := range form.Descendants() {
+		if value, sent := valueOf(node); attr(node, "name") != "" && (sent || node == control) {
+			fields.Add(attr(node, "name"), value)
+		}
+	}
+	maps.Copy(fields, typed)
+	action, err := p.URL.Parse(cmp.Or(attr(control, "formaction"), attr(form, "action")))
+	if err != nil {
+		return nil, err
+	}
+	if strings.EqualFold(attr(form, "method"), http.MethodPost) {
+		return b.Post(action.String(), fields)
+	}
+	action.RawQuery = fields.Encode()
+	return b.Get(action.String())
+}
+
+// valueOf returns a control's value, and whether its form sends that as it stands.
+func valueOf(node *html.Node) (value string, sent bool) {
+	switch kind := attr(node, "type"); {
+	case node.Data == "textarea" && node.FirstChild != nil:
+		return node.FirstChild.Data, true
+	case node.Data == "select":
+		for option := range node.Descendants() {
+			if option.Data == "option" && (!sent || has(option, "selected")) {
+				value, sent = attr(option, "value"), true
 			}
 		}
-		maps.Copy(fields, typed)
-		action, err := p.URL.Parse(attr(form, "action"))
-		if err != nil {
-			return nil, err
-		}
-		if strings.EqualFold(attr(form, "method"), http.MethodPost) {
-			return b.Post(action.String(), fields)
-		}
-		action.RawQuery = fields.Encode()
-		return b.Get(action.String())
+		return value, sent
+	case kind == "checkbox" || kind == "radio":
+		return attr(node, "value"), has(node, "checked")
 	}
-	return nil, fmt.Errorf("a control on %s is in no form", p.URL)
+	return attr(node, "value"), node.Data == "input" || node.Data == "textarea"
+}
+
+func has(node *html.Node, key string) bool {
+	return slices.ContainsFunc(node.Attr, func(a html.Attribute) bool { return a.Key == key })
 }
 
 // Text returns the page's words, separated by single spaces.
 func (p *Page) Text() string { return text(p.root) }
 
-// Field returns the value of the first input with the name, or "".
+// Field returns the value of the first input, text area or selection with the name, or "".
 func (p *Page) Field(name string) string {
-	if input := p.find("input", "name", name); input != nil {
-		return attr(input, "value")
+	for _, tag := range []string{"input", "textarea", "select"} {
+		if control := p.find(tag, "name", name); control != nil {
+			value, _ := valueOf(control)
+			return value
+		}
 	}
 	return ""
 }

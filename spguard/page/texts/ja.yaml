@@ -3,3 +3,18 @@ layout.sign_out: サインアウト
 search: 検索
 forward.title: 移動しています
 forward.continue: 続ける
+layout.other: en
+layout.other_name: English
+rule.and: かつ
+rule.or: または
+rule.not: 次に該当しない
+rule.every: すべて
+rule.key.org: 機関
+rule.key.idp: 認証サーバ
+rule.key.affiliation: 身分
+rule.key.title: 職名
+rule.key.ou: 部局
+rule.key.jaou: 部局（日本語名）
+rule.key.entitlement: 利用資格
+rule.key.assurance: 保証レベル
+rule.key.eppn: ユーザー ID

@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"strings"
+	"time"
 
 	"github.com/musubi/musubi/attrauth"
 	"github.com/musubi/musubi/spguard/authnctx"
@@ -21,6 +22,8 @@ import (
 type Hub struct {
 	Server
 	Operators       []string
+	Zone            *time.Location
+	Mail            *Mail // nil without one
 	Namespace       string
 	Floors          map[string]string         // by an IdP's entityID
 	Counter         *federation.AuthorityFile // nil without one
@@ -42,8 +45,9 @@ func LoadHub(path string) (*Hub, error) {
 	if err != nil {
 		return nil, err
 	}
-	h := &Hub{Server: readServer(file, "operators", "entitlement_namespace", "query_tls", "floors", "first_factor_from", "counter", "database"), Operators: eppns(file.Get("operators"))}
+	h := &Hub{Server: readServer(file, "operators", "entitlement_namespace", "query_tls", "floors", "first_factor_from", "counter", "database", "time_zone", "mail"), Operators: eppns(file.Get("operators"))}
 	h.Name = cmp.Or(h.Name, "Musubi")
+	h.Zone, h.Mail = timeZone(file.Get("time_zone")), readMail(file.Get("mail"))
 	h.Namespace = cmp.Or(namespace(file.Get("entitlement_namespace")), attrauth.DefaultNamespace(h.URL))
 	if v := file.Get("query_tls"); v.Present() {
 		v.Keys("url", "listen")

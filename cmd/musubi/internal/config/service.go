@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/musubi/musubi/attrauth"
 	"github.com/musubi/musubi/spguard/authnctx"
 	"github.com/musubi/musubi/spguard/conffile"
 	"github.com/musubi/musubi/spguard/federation"
@@ -79,23 +80,24 @@ func readEntity(file conffile.Value, s *vo.Service, hub Directory) {
 	if !v.Check(err) || entity == nil {
 		return
 	}
-	switch s.EntityID = entity.ID; {
-	case entity.SP == nil:
-		v.Fail("%s is not a SAML 2.0 service", entity.ID)
-	case entity.Expired(time.Now()):
-		v.Fail("%s %v", entity.ID, federation.ErrExpired)
-	case len(entity.SP.Signing) == 0:
-		v.Fail("%s has no signing key of 2048 bits or more, with which to prove itself", entity.ID)
-	case len(entity.SP.ACS) > 0:
-		s.URL = origin(entity.SP.ACS[0].Location)
-	}
+	s.EntityID = entity.ID
+	s.URL, err = attrauth.CheckService(entity, time.Now())
+	v.Check(err)
 }
 
 func readRight(v conffile.Value) vo.Right {
-	v.Keys("title", "shareable", "rule", "sponsor_max_age")
+	v.Keys("title", "shareable", "rule", "sponsor_max_age", "approval", "max_inheritors", "inheritors", "terms")
 	v.Check(vo.CheckName(v.Name()))
-	return vo.Right{
+	r := vo.Right{
 		Name: v.Name(), Title: translations(v.Get("title"), conffile.Value.Text), Shareable: v.Get("shareable").Bool(),
 		Rule: rule.Read(v.Need("rule")), SponsorMaxAge: v.Get("sponsor_max_age").Duration(),
+		Approval: v.Get("approval").Bool(), MaxInheritors: positive(v.Get("max_inheritors")), Terms: translations(v.Get("terms"), conffile.Value.Text),
 	}
+	if inheritors := v.Get("inheritors"); inheritors.Present() {
+		r.Inheritors = new(rule.Read(inheritors))
+	}
+	if terms := v.Get("terms"); terms.IsMap() && len(r.Terms) == 0 {
+		terms.Fail("has no value")
+	}
+	return r
 }

@@ -6,24 +6,15 @@ import (
 	"io/fs"
 	"net/url"
 	"os"
-	"strings"
 
 	"golang.org/x/text/language"
 
 	"github.com/musubi/musubi/spguard/conffile"
+	"github.com/musubi/musubi/vo"
 )
 
-// origin returns "" for anything but a web URL.
-func origin(text string) string {
-	u, err := url.Parse(text)
-	if err != nil || u.Host == "" || u.Scheme != "http" && u.Scheme != "https" {
-		return ""
-	}
-	return u.Scheme + "://" + u.Host + "/"
-}
-
 func webURL(v conffile.Value) string {
-	if v.Text() != "" && origin(v.Text()) == "" {
+	if u, err := url.Parse(v.Text()); v.Text() != "" && (err != nil || u.Host == "" || u.Scheme != "http" && u.Scheme != "https") {
 		v.Fail("%q is not an http or https URL", v.Text())
 	}
 	return v.Text()
@@ -68,9 +59,8 @@ func existingFile(v conffile.Value) string {
 
 func eppns(v conffile.Value) []string {
 	for _, item := range v.List() {
-		text := item.Text()
-		if name, scope, _ := strings.Cut(text, "@"); text != "" && (name == "" || scope == "" || strings.ContainsAny(name+scope, "@, ")) {
-			item.Fail("%q is not an ePPN such as name@a-univ.example; list several as [a, b]", text)
+		if err := vo.CheckEPPN(item.Text()); err != nil && item.Text() != "" {
+			item.Fail("%v; list several as [a, b]", err)
 		}
 	}
 	return v.Texts()

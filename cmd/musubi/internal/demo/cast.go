@@ -23,12 +23,13 @@ var people = []person{
 	{"chiba", "Chiba Chie", "a-univ.example", "faculty", "Lecturer", "Faculty B", "/lab, /council-b"},
 	{"emma", "Emma Müller", "b-univ.example", "student", "Student", "", "/discount three times, /lab through a group"},
 	{"farid", "Farid O'Neil", "b-univ.example", "faculty", "Professor", "Faculty A", "/lab through a group"},
+	{"goto", "Goto Gen", "a-univ.example", "staff", "Engineer", "IT Centre", "the hub's pages for operators"},
 }
 
 func (p person) attributes() rule.Attributes {
 	a := rule.Attributes{
 		rule.EPPN: {p.username + "@" + p.scope}, rule.ScopedAffiliation: {p.affiliation + "@" + p.scope, "member@" + p.scope},
-		"displayName": {p.name}, "title": {p.title},
+		"displayName": {p.name}, "mail": {p.username + "@" + p.scope}, "title": {p.title},
 	}
 	if p.unit != "" {
 		a["ou"] = []string{p.unit}

@@ -34,6 +34,7 @@ const marker = ".musubi-demo"
 type Demo struct {
 	Hub     string
 	Service string
+	Mail    string
 	// No browser goes to the counter, so it takes any free port.
 	Counter, CounterName string
 
@@ -41,15 +42,21 @@ type Demo struct {
 	dir  string
 }
 
-// Run serves on four ports from port up (any free ones for 0) until ctx ends.
-// It calls ready once they all answer.
-func Run(ctx context.Context, port int, dir string, env server.Env, ready func(*Demo) error) (err error) {
+// Options are the demo's flags.
+type Options struct {
+	Port int // the first of four; any free ones for 0
+	Dir  string
+	Mail string // a mail server's address, if any
+}
+
+// Run serves until ctx ends. It calls ready once all its servers answer.
+func Run(ctx context.Context, o Options, env server.Env, ready func(*Demo) error) (err error) {
 	listeners := make([]net.Listener, 3+len(universities))
 	last := len(listeners) - 1 // the counter's
 	ports := make([]int, len(listeners))
 	for i := range listeners {
-		if port != 0 && i != last {
-			ports[i] = port + i
+		if o.Port != 0 && i != last {
+			ports[i] = o.Port + i
 		}
 		if listeners[i], err = net.Listen("tcp", "127.0.0.1:"+strconv.Itoa(ports[i])); err != nil {
 			return fmt.Errorf("%w; the demo needs %d ports in a row, so choose another first one with --port", err, last)
@@ -58,7 +65,7 @@ func Run(ctx context.Context, port int, dir string, env server.Env, ready func(*
 		ports[i] = listeners[i].Addr().(*net.TCPAddr).Port
 	}
 	d := &Demo{Hub: fmt.Sprint("http://127.0.0.1:", ports[0]), Service: fmt.Sprint("http://127.0.0.1:", ports[1]),
-		Counter: fmt.Sprint("http://127.0.0.1:", ports[last]), dir: dir}
+		Counter: fmt.Sprint("http://127.0.0.1:", ports[last]), Mail: o.Mail, dir: o.Dir}
 	for _, port := range ports[2:last] {
 		// To a browser this is another site, as a real IdP is.
 		d.idps = append(d.idps, fmt.Sprint("http://localhost:", port))
@@ -83,7 +90,7 @@ func Run(ctx context.Context, port int, dir string, env server.Env, ready func(*
 	}
 	hub, handlers, err := d.start(ctx, env)
 	if hub != nil {
-		defer func() { err = errors.Join(err, hub.Store.Close()) }()
+		defer func() { err = errors.Join(err, hub.Close()) }()
 	}
 	if err != nil {
 		return err
@@ -168,7 +175,10 @@ func (d *Demo) start(ctx context.Context, env server.Env) (*server.Hub, []http.H
 	if err != nil {
 		return nil, nil, err
 	}
-	if _, err := server.ApplyService(ctx, hubConfig, hub.Store, d.path("service.yaml"), env); err != nil {
+	if _, err = server.ApplyService(ctx, hubConfig, hub.Store, d.path("service.yaml"), env); err == nil {
+		err = hub.Start(ctx)
+	}
+	if err != nil {
 		return hub, nil, err
 	}
 	site, err := server.NewSite(ctx, guardConfig, env)

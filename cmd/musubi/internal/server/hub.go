@@ -10,6 +10,7 @@ import (
 	"net/http"
 	"path/filepath"
 	"slices"
+	"sync"
 
 	"github.com/musubi/musubi/attrauth"
 	"github.com/musubi/musubi/attrauth/idp"
@@ -21,16 +22,21 @@ import (
 	"github.com/musubi/musubi/web"
 )
 
-// Hub is the hub's handler with its parts. The caller closes the store.
+// Hub is the hub's handler with its parts. The caller closes it.
 type Hub struct {
 	http.Handler
 	Store     *vo.Store
 	Authority *attrauth.Authority
+
+	config *config.Hub
+	env    Env
+	stop   context.CancelFunc
+	chores sync.WaitGroup
 }
 
 // OpenStore opens the hub's database, also beside a running hub.
 func OpenStore(ctx context.Context, c *config.Hub, env Env) (*vo.Store, error) {
-	return vo.Open(ctx, vo.Options{Path: c.Database(), Now: env.Now})
+	return vo.Open(ctx, vo.Options{Path: c.Database(), Zone: c.Zone, Mail: c.Mail != nil, Now: env.Now})
 }
 
 // NewHub makes the hub, and whatever keys and tables it lacks.
@@ -39,7 +45,7 @@ func NewHub(ctx context.Context, c *config.Hub, env Env) (*Hub, error) {
 	if err != nil {
 		return nil, err
 	}
-	hub := &Hub{Store: store}
+	hub := &Hub{Store: store, config: c, env: env, stop: func() {}}
 	if err := hub.wire(ctx, c, env); err != nil {
 		return nil, errors.Join(err, store.Close())
 	}
@@ -79,7 +85,7 @@ func (h *Hub) wire(ctx context.Context, c *config.Hub, env Env) error {
 	mux.Handle("/api/", h.Authority)
 	mux.Handle(attrauth.MetadataPath, h.Authority)
 	mux.Handle(attrauth.QueryPath, h.Authority)
-	mux.Handle("/", web.New(web.Config{URL: c.URL, Name: c.Name, Store: h.Store, Factors: factors, Guard: guard, IDP: provider, Logger: env.Logger}))
+	mux.Handle("/", web.New(web.Config{URL: c.URL, Name: c.Name, Store: h.Store, Factors: factors, Guard: guard, IDP: provider, Logger: env.Logger, Now: env.Now}))
 	h.Handler = mux
 	return nil
 }

@@ -1,0 +1,90 @@
+package config
+
+import (
+	"cmp"
+	"net"
+	"net/mail"
+	"net/netip"
+	"os"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+	_ "time/tzdata" // for a machine that has none
+
+	"github.com/musubi/musubi/spguard/conffile"
+)
+
+// Mail is the hub's mail server.
+type Mail struct {
+	Host               string
+	Port               int
+	From               *mail.Address
+	TLS                string // starttls, implicit or none
+	Username, Password string
+}
+
+func readMail(v conffile.Value) *Mail {
+	if !v.Present() {
+		return nil
+	}
+	v.Keys("server", "from", "tls", "username", "password")
+	m := &Mail{Username: v.Get("username").Text()}
+	if m.Username != "" || v.Get("password").Present() {
+		m.Username, m.Password = v.Need("username").Text(), secret(v.Need("password"))
+	}
+	host, port, _ := net.SplitHostPort(v.Need("server").Text()) // what does not split has no port
+	number, err := strconv.ParseUint(port, 10, 16)
+	if m.Host, m.Port = host, int(number); (err != nil || host == "") && v.Get("server").Text() != "" {
+		v.Get("server").Fail("%q is not an address such as smtp.a-univ.example:587", v.Get("server").Text())
+	}
+	if m.From, err = mail.ParseAddress(v.Need("from").Text()); err != nil && v.Get("from").Text() != "" {
+		v.Get("from").Fail("%q is not a sender such as Musubi <hub@a-univ.example>", v.Get("from").Text())
+	}
+	addr, _ := netip.ParseAddr(host) // a name is no address
+	local := addr.IsLoopback() || host == "localhost"
+	switch m.TLS = v.Get("tls").Text(); {
+	case m.TLS == "" && m.Port == 465:
+		m.TLS = "implicit"
+	case m.TLS == "" && local:
+		m.TLS = "none"
+	case m.TLS == "":
+		m.TLS = "starttls"
+	case !slices.Contains([]string{"starttls", "implicit", "none"}, m.TLS):
+		v.Get("tls").Fail("expected starttls, implicit or none, not %q", m.TLS)
+	case m.TLS == "none" && m.Username != "" && !local:
+		v.Get("tls").Fail("would send the password in the clear")
+	}
+	return m
+}
+
+// secret reads a text that may instead be given as {file: PATH} or {env: NAME}. No mistake repeats it.
+func secret(v conffile.Value) string {
+	if !v.IsMap() {
+		return v.Text()
+	}
+	v.Keys("file", "env")
+	var text string
+	switch file, name := v.Get("file"), v.Get("env"); {
+	case file.Present() == name.Present():
+		v.Fail("give either file or env")
+	case name.Text() != "":
+		if text = os.Getenv(name.Text()); text == "" {
+			name.Fail("the environment has no %s", name.Text())
+		}
+	case existingFile(file) != "":
+		data, err := conffile.ReadText(file.Path())
+		if text = strings.TrimRight(string(data), "\n"); file.Check(err) && text == "" {
+			file.Fail("%s is empty", file.Path())
+		}
+	}
+	return text
+}
+
+func timeZone(v conffile.Value) *time.Location {
+	zone, err := time.LoadLocation(cmp.Or(v.Text(), "Asia/Tokyo"))
+	if err != nil || zone == time.Local { // replicas might differ in that
+		v.Fail("%q is not a time zone such as Asia/Tokyo or Europe/Berlin", v.Text())
+	}
+	return zone
+}

@@ -1,0 +1,121 @@
+package main
+
+import "github.com/musubi/musubi/vo"
+
+// until is a day on the command line, where "none" stands for no end.
+type until string
+
+func (u until) day() vo.Day {
+	if u == "none" {
+		return ""
+	}
+	return vo.Day(u)
+}
+
+type groupSetCmd struct {
+	groupArg
+	Name        *string     `help:"The name that pages show."`
+	Description *string     `help:"What it is for."`
+	Joining     *vo.Joining `enum:"invitation,request,open" help:"Who can join: invitation, request or open."`
+	Listed      *bool       `negatable:"" help:"List it for everyone."`
+	Until       *until      `placeholder:"DAY" help:"Its last day, such as 2031-03-31, or none."`
+}
+
+func setIfGiven[T any](setting, given *T) {
+	if given != nil {
+		*setting = *given
+	}
+}
+
+func (cmd groupSetCmd) Run(a *app) error {
+	return cmd.withGroup(a, func(c console, g *vo.Group) error {
+		s := g.Settings
+		setIfGiven(&s.Name, cmd.Name)
+		setIfGiven(&s.Description, cmd.Description)
+		setIfGiven(&s.Joining, cmd.Joining)
+		if setIfGiven(&s.Listed, cmd.Listed); cmd.Until != nil {
+			s.Until = cmd.Until.day()
+		}
+		return c.confirm(c.store.SetSettings(c.ctx, operator, cmd.Slug, s), "%s is %s.", cmd.Slug, describeSettings(s))
+	})
+}
+
+func describeSettings(s vo.Settings) string {
+	text := map[vo.Joining]string{vo.ByInvitation: "joined by invitation", vo.OnRequest: "joined on request", vo.Anyone: "open to anyone"}[s.Joining]
+	if s.Listed {
+		text += ", listed"
+	}
+	if s.Until != "" {
+		text += ", until " + string(s.Until)
+	}
+	return text
+}
+
+// undoable is part of a command that can also take back what it does.
+type undoable struct {
+	Undo bool `help:"Take it back."`
+}
+
+func (u undoable) not() string {
+	if u.Undo {
+		return "not "
+	}
+	return ""
+}
+
+type groupArchiveCmd struct {
+	groupArg
+	undoable
+}
+
+func (cmd groupArchiveCmd) Run(a *app) error {
+	return a.withStore(func(c console) error {
+		return c.confirm(c.store.SetArchived(c.ctx, operator, cmd.Slug, !cmd.Undo), "%s is %sarchived.", cmd.Slug, cmd.not())
+	})
+}
+
+type groupSuspendCmd struct {
+	groupArg
+	undoable
+}
+
+func (cmd groupSuspendCmd) Run(a *app) error {
+	return a.withStore(func(c console) error {
+		return c.confirm(c.store.SetGroupSuspended(c.ctx, operator, cmd.Slug, !cmd.Undo), "%s is %ssuspended.", cmd.Slug, cmd.not())
+	})
+}
+
+type groupOfferCmd struct {
+	groupArg
+	personArg
+}
+
+func (cmd groupOfferCmd) Run(a *app) error {
+	return a.withAccount(cmd.Person, func(c console, account vo.Account) error {
+		return c.confirm(c.store.OfferSponsorship(c.ctx, operator, cmd.Slug, account.Person.ID), "%s can accept at %s/groups/%s/handover", account.Person, c.hub.URL, cmd.Slug)
+	})
+}
+
+type memberUntilCmd struct {
+	groupArg
+	personArg
+	Day until `arg:"" help:"The last day, such as 2031-03-31, or none."`
+}
+
+func (cmd memberUntilCmd) Run(a *app) error {
+	return a.withAccount(cmd.Person, func(c console, account vo.Account) error {
+		return c.confirm(c.store.SetUntil(c.ctx, operator, cmd.Slug, account.Person.ID, cmd.Day.day()), "The last day of %s in %s is %s.", account.Person, cmd.Slug, cmd.Day)
+	})
+}
+
+type memberSuspendCmd struct {
+	groupArg
+	personArg
+	undoable
+}
+
+func (cmd memberSuspendCmd) Run(a *app) error {
+	return a.withAccount(cmd.Person, func(c console, account vo.Account) error {
+		return c.confirm(c.store.SetMemberSuspended(c.ctx, operator, cmd.Slug, account.Person.ID, !cmd.Undo), "%s is %ssuspended in %s.", account.Person, cmd.not(), cmd.Slug)
+	})
+}

@@ -1,0 +1,162 @@
+package vo
+
+import (
+	"context"
+	"slices"
+
+	"gorm.io/gorm/clause"
+)
+
+// Approval is what a service has said to a group's carrying one of its rights.
+type Approval string
+
+// The approvals.
+const (
+	NotApproved Approval = ""
+	// Approved counts while admins decide who joins, and ApprovedOpen also while anyone can.
+	Approved     Approval = "closed"
+	ApprovedOpen Approval = "open"
+)
+
+func (f *groupFacts) approval(r right) Approval {
+	for _, approval := range []Approval{ApprovedOpen, Approved} {
+		if slices.Contains(f.Approvals, r.key()+"/"+string(approval)) {
+			return approval
+		}
+	}
+	return NotApproved
+}
+
+// awaitsApproval lets a parent's approval cover its subgroups, except those that anyone can join.
+func (f *groupFacts) awaitsApproval(r right) bool {
+	if f.Joining == Anyone {
+		return f.approval(r) != ApprovedOpen
+	}
+	return r.Approval && f.parentID == 0 && f.approval(r) == NotApproved
+}
+
+// writeAsOwner runs a change that a service's owner makes about a group.
+func (s *Store) writeAsOwner(ctx context.Context, actor Actor, serviceID, slug string, update func(*tx, *groupFacts) error) error {
+	return s.writeService(ctx, actor, serviceID, func(t *tx, _ service) error {
+		g, err := t.groupBySlug(slug)
+		if err == nil {
+			err = t.changed(change{GroupID: g.ID})
+		}
+		if err != nil {
+			return err
+		}
+		return update(t, g)
+	})
+}
+
+// SetBlocked lets a service's owner stop a group from carrying any of its rights, or allow it again.
+func (s *Store) SetBlocked(ctx context.Context, actor Actor, serviceID, slug string, blocked bool) error {
+	return s.writeAsOwner(ctx, actor, serviceID, slug, func(t *tx, g *groupFacts) error {
+		changed := setRow(t, block{g.ID, serviceID}, blocked, "group_id = ? AND service_id = ?", g.ID, serviceID)
+		return t.auditChange(changed, auditEntry{Action: either(blocked, "group.block", "group.unblock"), GroupID: &g.ID, ServiceID: serviceID})
+	})
+}
+
+// SetApproval lets a service's owner approve of a group for one right, decline, or take an approval back.
+func (s *Store) SetApproval(ctx context.Context, actor Actor, serviceID, slug, rightName string, granted Approval) error {
+	if !slices.Contains([]Approval{NotApproved, Approved, ApprovedOpen}, granted) {
+		return ErrBadChoice
+	}
+	return s.writeAsOwner(ctx, actor, serviceID, slug, func(t *tx, g *groupFacts) error {
+		if _, err := t.right(serviceID, rightName); err != nil {
+			return err
+		}
+		saved := t.Clauses(clause.OnConflict{UpdateAll: true}).Create(&approval{g.ID, serviceID, rightName, granted, false})
+		return t.auditChange(saved, auditEntry{Action: either(granted == NotApproved, "approval.withdraw", "approval.grant"), GroupID: &g.ID, ServiceID: serviceID, Detail: rightName})
+	})
+}
+
+// AskApproval lets an admin tell a service's owners that the group awaits their approval.
+func (s *Store) AskApproval(ctx context.Context, actor Actor, slug, serviceID, rightName string) error {
+	return s.writeAsAdmin(ctx, actor, slug, func(t *tx, g standing) error {
+		r, err := t.right(serviceID, rightName)
+		if err != nil {
+			return err
+		}
+		if !r.Shareable || !g.sponsorHolds(r.Rule) || !g.awaitsApproval(r) {
+			return ErrChanged
+		}
+		old, err := one[approval](t.Where("group_id = ? AND service_id = ? AND right_name = ?", g.ID, serviceID, rightName), nil)
+		if err != nil || old.Asked {
+			return err
+		}
+		if err := t.mustPace(maxAsking, 1, "approval.ask"); err != nil {
+			return err
+		}
+		saved := t.Clauses(clause.OnConflict{UpdateAll: true}).Create(&approval{g.ID, serviceID, rightName, old.Granted, true})
+		if err := t.auditChange(saved, auditEntry{Action: "approval.ask", GroupID: &g.ID, ServiceID: serviceID, Detail: rightName}); err != nil {
+			return err
+		}
+		svc, err := t.service(serviceID)
+		if err != nil {
+			return err
+		}
+		return t.post(Letter{Kind: ApprovalLetter, Group: g.Name, Service: svc.Name, ServiceID: serviceID, Right: rightName}, t.appointees(serviceID))
+	})
+}
+
+// Carrier is a group that carries a right, or would if the service let it.
+type Carrier struct {
+	Slug, Name string
+	Parent     string // its name
+	Sponsor    Person
+	Members    int
+	Open       bool
+	Obstacle   Obstacle // none, Blocked or Unapproved; it may be a parent's
+	// Of this group itself.
+	Blocked, AwaitsApproval, Asked bool
+	Approval                       Approval
+}
+
+// Carriers lists them for a service's owner, those that ask for approval first.
+func (s *Store) Carriers(ctx context.Context, actor Actor, serviceID, rightName string, q Query) (Paged[Carrier], error) {
+	return viewService(ctx, s, actor, serviceID, func(t *tx, _ service) (none Paged[Carrier], _ error) {
+		r, err := t.right(serviceID, rightName)
+		if err != nil {
+			return none, err
+		}
+		var asking []int64
+		if err := t.Model(&approval{}).Where("service_id = ? AND right_name = ? AND asked", serviceID, rightName).Pluck("group_id", &asking).Error; err != nil {
+			return none, err
+		}
+		groups, err := t.factsWhere("g.id IN ? ORDER BY g.id", asking)
+		groups = t.carriersAmong(groups, r, q)
+		// Only Go can judge a rule, so the groups are read until the page is full.
+		const batch = 500
+		for after := int64(0); err == nil && (q.Page == 0 || len(groups) <= q.offset()+pageSize); {
+			var next []*groupFacts
+			if next, err = t.factsWhere("g.id > ? ORDER BY g.id LIMIT ?", after, batch); len(next) == 0 {
+				break
+			}
+			after = next[len(next)-1].ID
+			groups = append(groups, t.carriersAmong(slices.DeleteFunc(next, func(g *groupFacts) bool { return slices.Contains(asking, g.ID) }), r, q)...)
+		}
+		if err != nil {
+			return none, err
+		}
+		shown := cutPage(q, groups)
+		counts, err := t.memberCounts(mapped(shown.Items, func(g *groupFacts) int64 { return g.ID }))
+		return convert(shown, func(g *groupFacts) Carrier {
+			c := Carrier{
+				Slug: g.Slug, Name: g.Name, Sponsor: g.sponsor(), Members: counts[g.ID], Open: g.Joining == Anyone,
+				Blocked: slices.Contains(g.Blocks, serviceID), AwaitsApproval: g.awaitsApproval(r), Asked: slices.Contains(asking, g.ID), Approval: g.approval(r),
+			}
+			if c.Obstacle, _ = g.carries(r, t.now); g.parent != nil {
+				c.Parent = g.parent.Name
+			}
+			return c
+		}), err
+	})
+}
+
+func (t *tx) carriersAmong(groups []*groupFacts, r right, q Query) []*groupFacts {
+	return slices.DeleteFunc(groups, func(g *groupFacts) bool {
+		obstacle, _ := g.carries(r, t.now)
+		return obstacle != "" && obstacle != Blocked && obstacle != Unapproved || !q.matches(g.Name, g.Slug, g.SponsorName, g.sponsor().Org)
+	})
+}

@@ -1,0 +1,101 @@
+package vo
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"strings"
+)
+
+// Invitee is someone to invite by mail. Whoever opens the link joins: the address identifies nobody.
+type Invitee struct {
+	Mail  string `json:"mail"`
+	Name  string `json:"name"`
+	Role  Role   `json:"role"` // default Ordinary
+	Until Day    `json:"until"`
+}
+
+// Prospect is what inviting someone would do.
+type Prospect struct {
+	Invitee
+	Member  bool  // an active member has the address, so nothing is sent
+	Again   bool  // an earlier invitation to the address is replaced
+	Refusal error // or nil
+
+	end int64
+}
+
+func (t *tx) prospects(g standing, invitees []Invitee) ([]Prospect, error) {
+	if len(invitees) > MaxInvitees {
+		return nil, ErrTooOften
+	}
+	var members, invited []string
+	err := cmp.Or(
+		t.Table("memberships m").Joins("JOIN people p ON p.id = m.person_id").Where("m.group_id = ?", g.ID).Where(activeMembership, t.now).Pluck("p.mail", &members).Error,
+		t.Model(&invitation{}).Where("group_id = ? AND uses_left > 0", g.ID).Pluck("mail", &invited).Error)
+	slices.Sort(members)
+	slices.Sort(invited)
+	list, seen := []Prospect{}, map[string]bool{}
+	for _, invitee := range invitees {
+		p := Prospect{Invitee: Invitee{strings.ToLower(invitee.Mail), strings.TrimSpace(invitee.Name), cmp.Or(invitee.Role, Ordinary), invitee.Until}}
+		if seen[p.Mail] {
+			continue
+		}
+		seen[p.Mail] = true
+		_, p.Again = slices.BinarySearch(invited, p.Mail)
+		if _, p.Member = slices.BinarySearch(members, p.Mail); !IsMail(p.Mail) {
+			p.Refusal = ErrBadMail.about(p.Mail)
+		} else if !p.Member {
+			p.end, p.Refusal = t.checkInvitee(g, p.Invitee)
+		}
+		list = append(list, p)
+	}
+	return list, err
+}
+
+func (t *tx) checkInvitee(g standing, i Invitee) (end int64, _ error) {
+	switch {
+	case !isLine(i.Name):
+		return 0, ErrBadNote
+	case i.Role.check() != nil:
+		return 0, ErrBadRole
+	case i.Role == Admin && !g.namesAdmins():
+		return 0, ErrSponsor
+	}
+	return t.endOf(i.Until, 0)
+}
+
+// PreviewInvitees says what [Store.InviteByMail] would do, and changes nothing.
+func (s *Store) PreviewInvitees(ctx context.Context, actor Actor, slug string, invitees []Invitee) ([]Prospect, error) {
+	return viewGroup(ctx, s, actor, (*tx).administer, slug, func(t *tx, g standing) ([]Prospect, error) { return t.prospects(g, invitees) })
+}
+
+// InviteByMail makes an invitation for each who is not yet a member, or for none if one is refused. The mails are in the
+// language, or in both if that is empty. With no mail server, the admin passes the links on.
+func (s *Store) InviteByMail(ctx context.Context, actor Actor, slug string, invitees []Invitee, language string) (issued []Invitation, err error) {
+	if !slices.Contains([]string{"", "en", "ja"}, language) {
+		return nil, ErrBadChoice
+	}
+	err = s.writeAsAdmin(ctx, actor, slug, func(t *tx, g standing) error {
+		prospects, err := t.prospects(g, invitees)
+		var rows []invitation
+		var again []string
+		for _, p := range prospects {
+			if err = cmp.Or(err, p.Refusal); p.Member {
+				continue
+			}
+			rows = append(rows, invitation{Note: p.Name, Mail: p.Mail, Language: language, Role: p.Role, EndsAt: p.end, UsesLeft: 1})
+			if p.Again {
+				again = append(again, p.Mail)
+			}
+		}
+		if err == nil {
+			err = t.Where("group_id = ? AND uses_left > 0 AND mail IN ?", g.ID, again).Delete(&invitation{}).Error
+		}
+		if err == nil {
+			issued, err = t.issue(g, "invitation.create", rows...)
+		}
+		return err
+	})
+	return issued, err
+}

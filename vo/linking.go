@@ -1,0 +1,135 @@
+package vo
+
+import (
+	"cmp"
+	"context"
+	"time"
+)
+
+// linkWindow is how long the sign-ins for linking count.
+const linkWindow = 15 * time.Minute
+
+// Proof is what the caller has seen of a sign-in at the hub.
+type Proof struct {
+	Account    AccountID
+	SignedInAt time.Time // when the institution checked who it is
+	FactorAt   time.Time // when a second factor was used, if ever
+}
+
+// proved returns the account if the sign-in is fresh, and came with a second factor if the person has any.
+func (t *tx) proved(p Proof) (account, error) {
+	other := &tx{DB: t.DB, store: t.store, now: t.now}
+	if err := other.identify(As(p.Account)); err != nil {
+		return account{}, err
+	}
+	if p.SignedInAt.Unix() < t.now-seconds(linkWindow) {
+		return account{}, ErrNotFresh
+	}
+	g, err := other.guarded()
+	if err == nil && !g.confirmed(p.FactorAt, t.time(t.now).Add(-linkWindow)) {
+		err = ErrNeedsFactor
+	}
+	return other.me.account, err
+}
+
+// Linking is what linking two accounts would join.
+type Linking struct{ Older, Newer Account }
+
+func (t *tx) linking(other, own Proof) (l Linking, _ error) {
+	if own.Account != t.me.ID {
+		return l, ErrForbidden
+	}
+	a, err := t.proved(other)
+	if err != nil {
+		return l, err
+	}
+	b, err := t.proved(own)
+	if err != nil {
+		return l, err
+	}
+	if a.PersonID == b.PersonID {
+		return l, ErrLinked
+	}
+	if a.PersonID > b.PersonID {
+		a, b = b, a
+	}
+	if l.Older, err = t.describeAccount(a); err == nil {
+		l.Newer, err = t.describeAccount(b)
+	}
+	return l, cmp.Or(err, t.mustStayUnder(maxAccounts, 0, ErrTooMany, "accounts WHERE person_id IN ?", []PersonID{a.PersonID, b.PersonID}))
+}
+
+// PreviewLink says what [Store.Link] would do, or why it would refuse.
+func (s *Store) PreviewLink(ctx context.Context, actor Actor, other, own Proof) (Linking, error) {
+	return view(ctx, s, actor, func(t *tx) (Linking, error) { return t.linking(other, own) })
+}
+
+// Link makes one person of the actor and the holder of another account. They keep the older one's
+// pseudonyms, and all that either had. Each account keeps its own attributes.
+func (s *Store) Link(ctx context.Context, actor Actor, other, own Proof) error {
+	return s.writeAsPerson(ctx, actor, func(t *tx) error {
+		l, err := t.linking(other, own)
+		if err != nil {
+			return err
+		}
+		return t.mergePeople(l.Older.Person.ID, l.Newer.Person.ID, "person.link")
+	})
+}
+
+// Unlink removes another of the actor's accounts. Whoever signs in with it afterwards is someone new.
+func (s *Store) Unlink(ctx context.Context, actor Actor, here Presence, id AccountID) error {
+	return s.writeAsPerson(ctx, actor, func(t *tx) error {
+		a, err := one[account](t.Where("id = ? AND person_id = ? AND id <> ?", id, t.me.PersonID, t.me.ID), ErrForbidden)
+		if err = cmp.Or(err, t.mustBeConfirmed(here)); err != nil {
+			return err
+		}
+		if g, err := one[group](t.Where("sponsor_account_id = ? AND NOT vacant", id), nil); err != nil || g.ID != 0 {
+			return cmp.Or(err, ErrSponsoring.about(g.Slug))
+		}
+		return cmp.Or(
+			t.Model(&group{}).Where("sponsor_account_id = ?", id).Update("sponsor_account_id", t.me.ID).Error,
+			t.auditChange(t.Delete(&a), auditEntry{Action: "person.unlink", PersonID: t.me.person(), Detail: a.IDP}),
+			t.changed(change{PersonID: t.me.PersonID}), t.noteDetails(t.me.account))
+	})
+}
+
+// mergePeople gives keep all that gone has. In a group that both are in, a suspension of either stays; else the stronger membership does.
+func (t *tx) mergePeople(keep, gone PersonID, action string) error {
+	if err := cmp.Or(t.changedPerson(keep), t.changedPerson(gone)); err != nil {
+		return err
+	}
+	const theirs = "SELECT 1 FROM memberships o WHERE o.group_id = memberships.group_id AND o.person_id"
+	statements := []string{
+		`UPDATE memberships SET suspended = TRUE WHERE person_id IN (@keep, @gone) AND EXISTS (` + theirs + ` IN (@keep, @gone) AND o.suspended)`,
+		// Mixing one's role with the other's end would lengthen an admin's term.
+		`DELETE FROM memberships WHERE person_id = @keep AND EXISTS (` + theirs + ` = @gone AND NOT o.ends_at BETWEEN 1 AND @now AND (
+			memberships.ends_at BETWEEN 1 AND @now OR o.role < memberships.role
+			OR o.role = memberships.role AND memberships.ends_at > 0 AND (o.ends_at = 0 OR o.ends_at > memberships.ends_at)))`,
+		`DELETE FROM memberships WHERE person_id = @gone AND EXISTS (` + theirs + ` = @keep)`,
+		`DELETE FROM requests WHERE person_id = @gone AND group_id IN (SELECT group_id FROM requests WHERE person_id = @keep)`,
+		`DELETE FROM invitation_uses WHERE person_id = @gone AND invitation_id IN (SELECT invitation_id FROM invitation_uses WHERE person_id = @keep)`,
+		`DELETE FROM acceptances WHERE person_id = @gone AND (service_id, right_name) IN (SELECT service_id, right_name FROM acceptances WHERE person_id = @keep)`,
+		`INSERT INTO protections SELECT CAST(@keep AS BIGINT), always_ask, failures, locked_until, reset_at FROM protections WHERE person_id = @gone
+			ON CONFLICT (person_id) DO UPDATE SET always_ask = protections.always_ask OR excluded.always_ask`,
+		`UPDATE invitations SET created_by = @keep WHERE created_by = @gone`,
+		`UPDATE groups SET successor_id = @keep WHERE successor_id = @gone`,
+		`UPDATE audit_entries SET actor_id = @keep WHERE actor_id = @gone`,
+		`UPDATE people SET suspended = TRUE WHERE id = @keep AND (SELECT suspended FROM people WHERE id = @gone)`,
+	}
+	for _, table := range []string{"memberships", "requests", "invitation_uses", "acceptances", "appointments", "factors", "accounts", "audit_entries"} {
+		statements = append(statements, "UPDATE "+table+" SET person_id = @keep WHERE person_id = @gone")
+	}
+	statements = append(statements,
+		`DELETE FROM requests WHERE person_id = @keep AND group_id IN (SELECT group_id FROM memberships WHERE person_id = @keep AND ends_at = 0)`,
+		`UPDATE memberships SET ends_at = 0, suspended = FALSE WHERE person_id = @keep AND group_id IN (
+			SELECT g.id FROM groups g JOIN accounts a ON a.id = g.sponsor_account_id WHERE a.person_id = @keep AND NOT g.vacant)`,
+		forgetPerson)
+	if err := t.run(map[string]any{"keep": keep, "gone": gone, "now": t.now}, statements...); err != nil {
+		return err
+	}
+	latest, err := one[account](t.Where("person_id = ?", keep).Order("signed_in_at DESC"), ErrNoAccount)
+	if err != nil {
+		return err
+	}
+	return cmp.Or(t.noteDetails(latest), t.audit(auditEntry{Action: action, ActorID: &keep, PersonID: &keep}))
+}

@@ -1,0 +1,53 @@
+package vo
+
+import (
+	"cmp"
+	"context"
+)
+
+// Resident is a person as an operator sees them.
+type Resident struct {
+	Person
+	Suspended bool
+	Self      bool
+}
+
+// AllPeople lists everyone for an operator, by name.
+func (s *Store) AllPeople(ctx context.Context, actor Actor, q Query) (Paged[Resident], error) {
+	return viewAsOperator(ctx, s, actor, func(t *tx) (Paged[Resident], error) {
+		rows, err := pageOf[person](q, t.Where("NOT gone").Order("name_key, id"), "name_key || ' ' || contact_key")
+		people, peopleErr := t.people(mapped(rows.Items, func(p person) PersonID { return p.ID }))
+		return convert(rows, func(p person) Resident { return Resident{people[p.ID], p.Suspended, p.ID == t.me.PersonID} }), cmp.Or(err, peopleErr)
+	})
+}
+
+// SetSuspended lets an operator suspend or restore a person. While suspended, a person
+// can do nothing at the hub and inherits nothing, and the groups they sponsor carry nothing.
+func (s *Store) SetSuspended(ctx context.Context, actor Actor, id PersonID, suspended bool) error {
+	return s.writeAsOperator(ctx, actor, func(t *tx) error {
+		if _, err := t.person(id); err != nil {
+			return err
+		}
+		if err := t.changedPerson(id); err != nil {
+			return err
+		}
+		changed := t.Model(&person{}).Where("id = ? AND suspended <> ?", id, suspended).Update("suspended", suspended)
+		return t.auditChange(changed, auditEntry{Action: either(suspended, "person.suspend", "person.restore"), PersonID: &id})
+	})
+}
+
+// Outbox is the state of the hub's mail.
+type Outbox struct {
+	Waiting, Failed int64
+	Problem         string // the latest
+}
+
+// Outbox returns it to an operator.
+func (s *Store) Outbox(ctx context.Context, actor Actor) (Outbox, error) {
+	return viewAsOperator(ctx, s, actor, func(t *tx) (o Outbox, _ error) {
+		latest, err := one[letter](t.Where("problem <> ''").Order("id DESC"), nil)
+		err = cmp.Or(err, t.Model(&letter{}).Where("due_at > 0").Count(&o.Waiting).Error, t.Model(&letter{}).Where("due_at = 0").Count(&o.Failed).Error)
+		o.Problem = latest.Problem
+		return o, err
+	})
+}

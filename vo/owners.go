@@ -1,0 +1,118 @@
+package vo
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"strings"
+)
+
+// own returns a service to its owners and to operators.
+func (t *tx) own(serviceID string) (service, error) {
+	svc, err := t.service(serviceID)
+	if err != nil {
+		return svc, err
+	}
+	if owner, err := t.appointed(serviceID, t.me.PersonID); owner || err != nil {
+		return svc, err
+	}
+	return svc, t.mustOperate()
+}
+
+func viewService[Answer any](ctx context.Context, s *Store, actor Actor, serviceID string, look func(*tx, service) (Answer, error)) (Answer, error) {
+	return view(ctx, s, actor, func(t *tx) (none Answer, _ error) {
+		svc, err := t.own(serviceID)
+		if err != nil {
+			return none, err
+		}
+		return look(t, svc)
+	})
+}
+
+func (s *Store) writeService(ctx context.Context, actor Actor, serviceID string, change func(*tx, service) error) error {
+	return s.write(ctx, actor, func(t *tx) error {
+		svc, err := t.own(serviceID)
+		if err != nil {
+			return err
+		}
+		return change(t, svc)
+	})
+}
+
+// OwnService is a service as its owner sees it.
+type OwnService struct {
+	Registration
+	Agreed []string       // those of the Groups whose admins have agreed
+	Asking map[string]int // by right, how many groups ask for approval
+}
+
+// OwnService returns a service to its owners and to operators.
+func (s *Store) OwnService(ctx context.Context, actor Actor, serviceID string) (OwnService, error) {
+	return viewService(ctx, s, actor, serviceID, func(t *tx, svc service) (own OwnService, err error) {
+		own.Asking = map[string]int{}
+		own.Registration, err = t.registration(svc)
+		var asking []string
+		err = cmp.Or(err, t.namedGroups(serviceID).Where("c.agreed").Pluck("slug", &own.Agreed).Error,
+			t.Model(&approval{}).Where("service_id = ? AND asked", serviceID).Pluck("right_name", &asking).Error)
+		for _, name := range asking {
+			own.Asking[name]++
+		}
+		return own, err
+	})
+}
+
+// MyServices lists those that the actor owns.
+func (s *Store) MyServices(ctx context.Context, actor Actor, q Query) (Paged[Service], error) {
+	return view(ctx, s, actor, func(t *tx) (Paged[Service], error) {
+		rows, err := all[service](t.Omit("metadata").Where("id IN (SELECT service_id FROM appointments WHERE person_id = ?)", t.me.PersonID))
+		return selectServices(rows, q), err
+	})
+}
+
+// AllServices lists every service for an operator.
+func (s *Store) AllServices(ctx context.Context, actor Actor, q Query) (Paged[Service], error) {
+	return viewAsOperator(ctx, s, actor, func(t *tx) (Paged[Service], error) {
+		rows, err := all[service](t.Omit("metadata"))
+		return selectServices(rows, q), err
+	})
+}
+
+func byName(a, b service) int {
+	return cmp.Or(strings.Compare(strings.ToLower(a.Name), strings.ToLower(b.Name)), strings.Compare(a.ID, b.ID))
+}
+
+func selectServices(rows []service, q Query) Paged[Service] {
+	slices.SortFunc(rows, byName)
+	return convert(cutPage(q, slices.DeleteFunc(rows, func(s service) bool { return !q.matches(s.Name, s.ID, s.EntityID) })), service.describe)
+}
+
+// SetOwnersAndGroups lets a service's owner name its owners, by ePPN, and the groups that it asks to connect, by slug.
+func (s *Store) SetOwnersAndGroups(ctx context.Context, actor Actor, serviceID string, owners, slugs []string) error {
+	return s.writeService(ctx, actor, serviceID, func(t *tx, _ service) error {
+		if len(owners) > maxRights || len(slugs) > maxSponsored {
+			return ErrTooMany
+		}
+		if i := slices.IndexFunc(owners, func(eppn string) bool { return CheckEPPN(eppn) != nil }); i >= 0 {
+			return ErrBadOwners.about(owners[i])
+		}
+		if err := t.appoint(serviceID, owners); err != nil {
+			return err
+		}
+		if _, err := t.own(serviceID); err != nil {
+			return ErrBadOwners // a slip would lock them out
+		}
+		return cmp.Or(t.nameGroups(serviceID, slugs), t.changedService(serviceID))
+	})
+}
+
+// SetServiceSuspended lets an operator have the hub treat a service as unknown, or end that.
+func (s *Store) SetServiceSuspended(ctx context.Context, actor Actor, serviceID string, suspended bool) error {
+	return s.writeAsOperator(ctx, actor, func(t *tx) error {
+		svc, err := t.service(serviceID)
+		if err != nil || svc.Suspended == suspended {
+			return err
+		}
+		entry := auditEntry{Action: either(suspended, "service.suspend", "service.restore"), ServiceID: serviceID}
+		return cmp.Or(t.auditChange(t.Model(&svc).Update("suspended", suspended), entry), t.changedService(serviceID))
+	})
+}

@@ -1,0 +1,91 @@
+package vo
+
+import (
+	"slices"
+	"strings"
+
+	"golang.org/x/text/cases"
+	"golang.org/x/text/unicode/norm"
+	"gorm.io/gorm"
+)
+
+const (
+	pageSize       = 25
+	maxSearchWords = 8
+	maxPage        = 1 << 20
+)
+
+// Query selects from a list. The zero Query selects all of it.
+type Query struct {
+	Search string // words that must all occur, in any case and width
+	Page   int    // from 1
+}
+
+// Paged is a part of a list.
+type Paged[Item any] struct {
+	Items []Item
+	More  bool // there is a next page
+}
+
+// fold makes the text of a search, and of the columns that are searched.
+func fold(texts ...string) string {
+	return cases.Fold().String(norm.NFKC.String(strings.ToValidUTF8(strings.ReplaceAll(strings.Join(texts, " "), "\x00", ""), "")))
+}
+
+func (q Query) words() []string {
+	words := strings.Fields(fold(q.Search))
+	return words[:min(len(words), maxSearchWords)]
+}
+
+func (q Query) matches(texts ...string) bool {
+	if q.Search == "" {
+		return true
+	}
+	text := fold(texts...)
+	return !slices.ContainsFunc(q.words(), func(word string) bool { return !strings.Contains(text, word) })
+}
+
+func (q Query) offset() int { return (min(max(q.Page, 1), maxPage) - 1) * pageSize }
+
+var likeEscapes = strings.NewReplacer(`!`, `!!`, `%`, `!%`, `_`, `!_`)
+
+// pageOf runs an ordered query, whose folded text is the SQL expression key.
+func pageOf[Row any](q Query, query *gorm.DB, key string) (Paged[Row], error) {
+	for _, word := range q.words() {
+		query = query.Where(key+" LIKE ? ESCAPE '!'", "%"+likeEscapes.Replace(word)+"%")
+	}
+	if q.Page > 0 {
+		query = query.Offset(q.offset()).Limit(pageSize + 1)
+	}
+	rows, err := all[Row](query)
+	return cutPage(Query{Page: min(q.Page, 1)}, rows), err
+}
+
+// cutPage is for a list that is in memory, and has been searched.
+func cutPage[Item any](q Query, items []Item) Paged[Item] {
+	if q.Page <= 0 {
+		return Paged[Item]{Items: append([]Item{}, items...)}
+	}
+	items = items[min(q.offset(), len(items)):]
+	return Paged[Item]{items[:min(len(items), pageSize)], len(items) > pageSize}
+}
+
+func convert[From, To any](p Paged[From], describe func(From) To) Paged[To] {
+	return Paged[To]{mapped(p.Items, describe), p.More}
+}
+
+func mapped[From, To any](items []From, describe func(From) To) []To {
+	list := make([]To, len(items))
+	for i, item := range items {
+		list[i] = describe(item)
+	}
+	return list
+}
+
+// first returns the zero Item for an empty list.
+func first[Item any](items []Item) (item Item) {
+	if len(items) > 0 {
+		item = items[0]
+	}
+	return item
+}

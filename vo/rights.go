@@ -1,0 +1,140 @@
+package vo
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"strings"
+	"time"
+
+	"github.com/musubi/musubi/spguard/rule"
+)
+
+// DefaultSponsorMaxAge is how long a sponsor's last sign-in counts, unless the right says otherwise.
+const DefaultSponsorMaxAge = 90 * 24 * time.Hour
+
+// Right is something that a service offers.
+type Right struct {
+	Name          string            `json:"name"`
+	Title         map[string]string `json:"title"` // by language
+	Rule          rule.Rule         `json:"rule"`
+	Shareable     bool              `json:"shareable"`
+	SponsorMaxAge time.Duration     `json:"-"` // zero for the default
+
+	// Approval has a group carry it only once the service approves.
+	Approval bool `json:"approval,omitempty"`
+	// MaxInheritors, unless zero, is how many people inherit it from one sponsor: those who joined first.
+	MaxInheritors int `json:"max_inheritors,omitempty"`
+	// Inheritors must be met by a member's last sign-in at the hub, which counts for as long as a sponsor's.
+	Inheritors *rule.Rule `json:"inheritors,omitempty"`
+	// Terms, by language, must be accepted before it is inherited, and again when they change.
+	Terms map[string]string `json:"terms,omitempty"`
+}
+
+// TermsFingerprint stands for the terms as they are now.
+func (r Right) TermsFingerprint() string { return fingerprint(r.Terms) }
+
+func (r Right) check() error {
+	errs := []error{CheckName(r.Name), r.Rule.Check()}
+	if r.Inheritors != nil {
+		errs = append(errs, r.Inheritors.Check())
+	}
+	if r.MaxInheritors < 0 || r.MaxInheritors > 1<<30 || r.SponsorMaxAge < 0 {
+		errs = append(errs, ErrBadNumber)
+	}
+	for _, title := range r.Title {
+		if !isLine(title) {
+			errs = append(errs, ErrBadName)
+		}
+	}
+	for _, text := range r.Terms {
+		if !fits(text, maxTerms, "\r\n\t") {
+			errs = append(errs, ErrBadTerms)
+		}
+	}
+	if err := errors.Join(errs...); err != nil {
+		return fmt.Errorf("right %s: %w", r.Name, err)
+	}
+	return nil
+}
+
+func (r Right) row(serviceID string) right {
+	if len(r.Title) == 0 {
+		r.Title = map[string]string{"en": r.Name}
+	}
+	return right{serviceID, r.Name, r.Title, r.Rule, r.Shareable, seconds(cmp.Or(r.SponsorMaxAge, DefaultSponsorMaxAge)), r.Approval, r.MaxInheritors, r.Inheritors, r.Terms}
+}
+
+func (r right) describe() Right {
+	return Right{r.Name, r.Title, r.Rule, r.Shareable, time.Duration(r.SponsorMaxAge) * time.Second, r.Approval, r.MaxInheritors, r.Inheritors, maps.Clone(r.Terms)}
+}
+
+func (r right) key() string { return r.ServiceID + "/" + r.Name }
+
+// staleAt is when an account's attributes become too old to count for the right.
+func (r right) staleAt(a account) int64 { return a.SignedInAt + r.SponsorMaxAge + 1 }
+
+// Conditions lists the settings for sharing that are in use, in the words of a service's file.
+func (r Right) Conditions() []string {
+	var list []string
+	for _, c := range []struct {
+		set  bool
+		text string
+	}{
+		{r.Shareable, "shareable"},
+		{r.Approval, "approval"},
+		{r.MaxInheritors > 0, fmt.Sprint("max_inheritors ", r.MaxInheritors)},
+		{r.Inheritors != nil, fmt.Sprint("inheritors ", r.Inheritors)},
+		{len(r.Terms) > 0, "terms"},
+	} {
+		if c.set {
+			list = append(list, c.text)
+		}
+	}
+	return list
+}
+
+func (r Right) summary() string {
+	if conditions := r.Conditions(); len(conditions) > 0 {
+		return fmt.Sprintf("%s (%s): %s", r.Name, strings.Join(conditions, ", "), r.Rule)
+	}
+	return fmt.Sprintf("%s: %s", r.Name, r.Rule)
+}
+
+func (t *tx) right(serviceID, name string) (right, error) {
+	if _, err := t.service(serviceID); err != nil {
+		return right{}, err
+	}
+	return one[right](t.Where("service_id = ? AND name = ?", serviceID, name), ErrNoRight.about(name))
+}
+
+// SaveRight lets a service's owner add a right or, unless it is to be new, replace the one with its name.
+func (s *Store) SaveRight(ctx context.Context, actor Actor, serviceID string, r Right, isNew bool) error {
+	return s.writeService(ctx, actor, serviceID, func(t *tx, _ service) error {
+		if err := r.check(); err != nil {
+			return err
+		}
+		old := t.Where("service_id = ? AND name = ?", serviceID, r.Name).Delete(&right{})
+		if old.Error != nil || isNew && old.RowsAffected > 0 {
+			return cmp.Or(old.Error, ErrNameTaken.about(r.Name))
+		}
+		return cmp.Or(
+			t.mustStayUnder(maxRights, 1, ErrTooMany, "rights WHERE service_id = ?", serviceID),
+			t.auditChange(t.Create(new(r.row(serviceID))), auditEntry{Action: "right.save", ServiceID: serviceID, Detail: r.summary()}),
+			t.changedService(serviceID))
+	})
+}
+
+// RemoveRight lets a service's owner stop offering a right.
+func (s *Store) RemoveRight(ctx context.Context, actor Actor, serviceID, name string) error {
+	return s.writeService(ctx, actor, serviceID, func(t *tx, _ service) error {
+		r, err := t.right(serviceID, name)
+		if err != nil {
+			return err
+		}
+		removed := t.Where("service_id = ? AND name = ?", serviceID, name).Delete(&right{})
+		return cmp.Or(t.auditChange(removed, auditEntry{Action: "right.remove", ServiceID: serviceID, Detail: r.describe().summary()}), t.changedService(serviceID))
+	})
+}

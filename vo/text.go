@@ -1,0 +1,37 @@
+package vo
+
+import (
+	"crypto/sha256"
+	"fmt"
+	"net/mail"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+const (
+	maxLine  = 100
+	maxText  = 1000
+	maxTerms = 20_000
+	maxMail  = 254
+)
+
+func fits(text string, length int, controls string) bool {
+	return utf8.ValidString(text) && utf8.RuneCountInString(text) <= length &&
+		!strings.ContainsFunc(text, func(r rune) bool { return unicode.IsControl(r) && !strings.ContainsRune(controls, r) })
+}
+
+func isLine(text string) bool { return fits(text, maxLine, "") }
+func isText(text string) bool { return fits(text, maxText, "\r\n\t") }
+
+// IsMail reports whether text is a bare mail address in ASCII, with a dot in its domain.
+func IsMail(text string) bool {
+	address, err := mail.ParseAddress(text)
+	return err == nil && address.Address == text && len(text) <= maxMail && strings.Contains(text[strings.LastIndex(text, "@"):], ".") &&
+		!strings.ContainsFunc(text, func(r rune) bool { return r > unicode.MaxASCII || r == '[' })
+}
+
+// fingerprint stands for what a person was shown.
+func fingerprint[Part any](parts ...Part) string {
+	return fmt.Sprintf("%x", sha256.Sum256(fmt.Appendf(nil, "%#v", parts)))
+}

@@ -1,0 +1,163 @@
+package memberlist
+
+import (
+	"maps"
+	"regexp"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/xuri/excelize/v2"
+	"golang.org/x/text/unicode/norm"
+	"golang.org/x/text/width"
+)
+
+type field int
+
+const (
+	noField field = iota
+	mailField
+	nameField
+	familyField
+	givenField
+	roleField
+	untilField
+)
+
+var titles = func() map[string]field {
+	known := map[string]field{}
+	for f, words := range map[field]string{
+		mailField:   "mail email mailaddress emailaddress メール eメール 電子メール メールアドレス eメールアドレス 電子メールアドレス メアド emailアドレス mailアドレス 連絡先メール 連絡先メールアドレス",
+		nameField:   "name fullname displayname membername 氏名 名前 お名前 姓名 表示名",
+		familyField: "lastname familyname surname 姓 名字 苗字",
+		givenField:  "firstname givenname forename 名",
+		roleField:   "role 役割 ロール 権限",
+		untilField:  "until validuntil memberuntil end ends enddate expiry expires expiration expirydate expirationdate 期限 有効期限 終了日 終了 期限日 利用期限 終了年月日",
+	} {
+		for word := range strings.FieldsSeq(words) {
+			known[word] = f
+		}
+	}
+	return known
+}()
+
+var remark = regexp.MustCompile(`\(.*\)|\[.*\]|【.*】|※.*`)
+
+// fieldOf reads a heading, whatever its case, width, punctuation and remarks: "E-mail (required)".
+func fieldOf(title string) field {
+	if len(title) > 200 || hasAt(title) && !strings.ContainsAny(title, "(（") {
+		return noField
+	}
+	return titles[strings.Map(func(r rune) rune {
+		if unicode.IsLetter(r) || unicode.IsDigit(r) {
+			return unicode.ToLower(r)
+		}
+		return -1
+	}, remark.ReplaceAllString(norm.NFKC.String(title), ""))]
+}
+
+func hasAt(text string) bool { return strings.ContainsAny(text, "@＠") }
+
+// cell returns a cell's text on one line, without what cannot be seen, and with ordinary widths.
+func cell(row []string, column int) string {
+	if column >= len(row) {
+		return ""
+	}
+	visible := strings.Map(func(r rune) rune {
+		if !unicode.IsSpace(r) && (unicode.IsControl(r) || unicode.Is(unicode.Cf, r) && !unicode.Is(unicode.Join_Control, r)) {
+			return -1
+		}
+		return r
+	}, row[column])
+	return unguard(strings.Join(strings.Fields(norm.NFC.String(width.Fold.String(visible))), " "))
+}
+
+func columnName(column int) string {
+	name, _ := excelize.ColumnNumberToName(column + 1) // it is within a spreadsheet's columns
+	return name
+}
+
+type header struct {
+	row     int // -1 if there is none
+	of      map[field]int
+	ignored []string
+}
+
+func (h header) columns() []int { return slices.Collect(maps.Values(h.of)) }
+
+// headerRow returns the last row with a mail column above the first address, or -1.
+func (t table) headerRow() int {
+	found := -1
+	for i, row := range t.rows {
+		if slices.ContainsFunc(row, func(title string) bool { return fieldOf(title) == mailField }) && (found >= 0 || !slices.ContainsFunc(row, isAddress)) {
+			found = i
+		} else if found >= 0 && slices.ContainsFunc(row, hasAt) {
+			break
+		}
+	}
+	return found
+}
+
+func isAddress(text string) bool {
+	found, err := ReadAddresses(text)
+	return err == nil && len(found) == 1
+}
+
+func (t table) header() (h header, problems Problems) {
+	h = header{row: t.headerRow(), of: map[field]int{}}
+	if h.row < 0 {
+		return t.withoutHeader(h)
+	}
+	for column := range t.rows[h.row] {
+		title := cell(t.rows[h.row], column)
+		switch _, repeated := h.of[fieldOf(title)]; {
+		case title == "":
+		case fieldOf(title) == noField:
+			h.ignored = append(h.ignored, title)
+		case repeated:
+			problems.add(Problem{h.row + 1, columnName(column), "repeated_title", title})
+		default:
+			h.of[fieldOf(title)] = column
+		}
+	}
+	return h, problems
+}
+
+// withoutHeader takes a column of addresses, with one of names at most. Anything more could mean anything.
+func (t table) withoutHeader(h header) (header, Problems) {
+	for i, row := range t.rows {
+		for column := range row {
+			text, f := cell(row, column), nameField
+			if text == "" {
+				continue
+			}
+			if hasAt(text) {
+				f = mailField
+			}
+			_, isRole := roles[strings.ToLower(text)]
+			if known, ok := h.of[f]; ok && known != column || f == nameField && (isRole || strings.ContainsAny(text, "0123456789")) {
+				return h, Problems{{Row: i + 1, Code: "no_header"}}
+			}
+			h.of[f] = column
+		}
+	}
+	mail, hasMail := h.of[mailField]
+	if name, hasName := h.of[nameField]; hasName && !hasMail {
+		return h, whole("no_header")
+	} else if name == mail {
+		delete(h.of, nameField)
+	}
+	return h, nil
+}
+
+func isJapanese(r rune) bool { return unicode.In(r, unicode.Han, unicode.Hiragana, unicode.Katakana) }
+
+func fullName(full, family, given string) string {
+	switch {
+	case full != "":
+		return full
+	case strings.ContainsFunc(family+given, isJapanese):
+		return strings.TrimSpace(family + " " + given)
+	}
+	return strings.TrimSpace(given + " " + family)
+}

@@ -1,0 +1,201 @@
+// Package memberlist reads lists of people as spreadsheets save them and as mail programs write them, and writes such lists.
+//
+//	list, err := memberlist.Read(data) // CSV, TSV or xlsx
+//	invitees, err := memberlist.ReadAddresses(pasted)
+//
+// Nothing is guessed and nothing is half read: the error is [Problems], with the row and column of each.
+package memberlist
+
+import (
+	"bytes"
+	"fmt"
+	"slices"
+	"strings"
+
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/musubi/musubi/vo"
+)
+
+// MaxSize is the size of the largest file that is read.
+const MaxSize = 4 << 20
+
+const (
+	maxRows     = 4 * vo.MaxInvitees // empty ones included
+	maxColumns  = 256
+	maxProblems = 50
+)
+
+// List is what a file says.
+type List struct {
+	Members []vo.Invitee
+	Rows    []int    // of each member, from 1
+	Ignored []string // the headings that mean nothing here
+}
+
+// Problem is one thing that keeps a list from being read.
+type Problem struct {
+	Row    int    // from 1; 0 for the whole file
+	Column string // as a spreadsheet names it; empty for the whole row
+	Code   string // one of the keys of Texts
+	Value  string
+}
+
+// Texts has what each problem's code means.
+var Texts = map[string]string{
+	"too_large":      "the list is larger than 4 MB, or has more than 5,000 people",
+	"format":         "this is not CSV, TSV or xlsx; save it as one of those, with no password",
+	"encoding":       "the text is in no encoding that can be told for sure; save it as UTF-8 or xlsx",
+	"quotes":         "a quotation mark is not closed",
+	"sheets":         "several sheets have a list; keep one",
+	"empty":          "there is nobody in the list",
+	"no_header":      "add a row of headings above the list: mail, name, role, until",
+	"repeated_title": "a second column means the same; keep one",
+	"no_title":       "this column has no heading",
+	"no_mail":        "the mail address is missing",
+	"bad_mail":       "this is not one mail address",
+	"repeated_mail":  "an earlier row has this address, with other details",
+	"bad_name":       "a name has at most 100 characters",
+	"bad_role":       "a role is member or admin",
+	"bad_day":        "this is not a date; write it as 2031-03-31",
+	"ambiguous_day":  "this date can be read in several ways; write it as 2031-03-31",
+}
+
+func (p Problem) String() string {
+	var place string
+	if p.Row > 0 {
+		place = fmt.Sprint("row ", p.Row)
+		if p.Column != "" {
+			place += ", column " + p.Column
+		}
+		place += ": "
+	}
+	if p.Value != "" {
+		place += fmt.Sprintf("%q: ", p.Value)
+	}
+	return place + Texts[p.Code]
+}
+
+// Problems is the error for a list that cannot be read. It prints one on each line.
+type Problems []Problem
+
+func (ps Problems) Error() string {
+	lines := make([]string, len(ps))
+	for i, p := range ps {
+		lines[i] = p.String()
+	}
+	return strings.Join(lines, "\n")
+}
+
+func (ps *Problems) add(p Problem) {
+	if value := []rune(p.Value); len(value) > 80 {
+		p.Value = string(value[:80]) + "…"
+	}
+	if len(*ps) < maxProblems {
+		*ps = append(*ps, p)
+	}
+}
+
+func whole(code string) Problems { return Problems{{Code: code}} }
+
+// Read reads a file, whatever its name says that it is.
+func Read(data []byte) (List, error) {
+	var t table
+	var err error
+	switch {
+	case len(data) > MaxSize:
+		err = whole("too_large")
+	case bytes.HasPrefix(data, []byte("PK\x03\x04")):
+		t, err = readWorkbook(data)
+	default:
+		t, err = readText(data)
+	}
+	if err != nil {
+		return List{}, err
+	}
+	return t.list()
+}
+
+// table is the cells of a file, with a row for each that a spreadsheet would show.
+type table struct {
+	rows     [][]string
+	from1904 bool // its days are counted from then
+}
+
+func (t table) list() (list List, _ error) {
+	h, problems := t.header()
+	if len(problems) > 0 {
+		return list, problems
+	}
+	list.Ignored = h.ignored
+	earlier := map[string]vo.Invitee{}
+	for i := h.row + 1; i < len(t.rows); i++ {
+		row := t.rows[i]
+		if h.row >= 0 && slices.Equal(row, t.rows[h.row]) || !slices.ContainsFunc(h.columns(), func(c int) bool { return cell(row, c) != "" }) && !slices.ContainsFunc(row, hasAt) {
+			continue
+		}
+		before := len(problems)
+		m := t.member(h, row, func(column int, code string) {
+			problems.add(Problem{i + 1, columnName(column), code, cell(row, column)})
+		})
+		switch other, repeated := earlier[m.Mail]; {
+		case len(problems) > before:
+		case !repeated:
+			earlier[m.Mail], list.Members, list.Rows = m, append(list.Members, m), append(list.Rows, i+1)
+		case other != m:
+			problems.add(Problem{i + 1, columnName(h.of[mailField]), "repeated_mail", m.Mail})
+		}
+	}
+	switch {
+	case len(problems) > 0:
+		return List{}, problems
+	case len(list.Members) == 0:
+		return List{}, whole("empty")
+	case len(list.Members) > vo.MaxInvitees:
+		return List{}, whole("too_large")
+	}
+	return list, nil
+}
+
+var roles = map[string]vo.Role{
+	"": vo.Ordinary, "member": vo.Ordinary, "members": vo.Ordinary, "メンバー": vo.Ordinary, "メンバ": vo.Ordinary, "一般": vo.Ordinary, "一般メンバー": vo.Ordinary,
+	"admin": vo.Admin, "admins": vo.Admin, "administrator": vo.Admin, "管理者": vo.Admin,
+}
+
+func (t table) member(h header, row []string, fail func(column int, code string)) (m vo.Invitee) {
+	at := func(f field) string {
+		if column, ok := h.of[f]; ok {
+			return cell(row, column)
+		}
+		return ""
+	}
+	switch found, err := ReadAddresses(at(mailField)); {
+	case at(mailField) == "":
+		fail(h.of[mailField], "no_mail")
+	case err != nil || len(found) != 1:
+		fail(h.of[mailField], "bad_mail")
+	default:
+		m = found[0]
+	}
+	if name := fullName(at(nameField), at(familyField), at(givenField)); name != "" {
+		m.Name = name
+	}
+	if len([]rune(m.Name)) > 100 {
+		fail(h.of[nameField], "bad_name")
+	}
+	var known bool
+	if m.Role, known = roles[strings.ToLower(norm.NFKC.String(at(roleField)))]; !known {
+		fail(h.of[roleField], "bad_role")
+	}
+	var code string
+	if m.Until, code = readDay(at(untilField), t.from1904); code != "" {
+		fail(h.of[untilField], code)
+	}
+	// A comma in a name that has no quotes would shift an end date out of sight.
+	for column := range row {
+		if h.row >= 0 && column >= len(t.rows[h.row]) && cell(row, column) != "" {
+			fail(column, "no_title")
+		}
+	}
+	return m
+}

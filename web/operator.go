@@ -1,0 +1,63 @@
+package web
+
+import (
+	"cmp"
+	"net/url"
+
+	"github.com/musubi/musubi/spguard/federation"
+	"github.com/musubi/musubi/vo"
+)
+
+const operatorPath = "/operator"
+
+type overviewPage struct {
+	vo.Paged[vo.Application]
+	Outbox vo.Outbox
+	Feeds  []federation.Status
+}
+
+func overview(r *request) error {
+	applications, err := r.Store.Applications(r.ctx, r.actor, r.query())
+	outbox, outboxErr := r.Store.Outbox(r.ctx, r.actor)
+	feeds := r.Guard.Federation().Status()
+	for i, feed := range feeds {
+		feeds[i].Read, feeds[i].ValidUntil = feed.Read.In(r.Store.Zone()), feed.ValidUntil.In(r.Store.Zone())
+	}
+	return showFound[overviewPage](r, "operator", nil)(overviewPage{applications, outbox, feeds}, cmp.Or(err, outboxErr))
+}
+
+func allPeople(r *request) error {
+	return showFound[vo.Paged[vo.Resident]](r, "allpeople", nil)(r.Store.AllPeople(r.ctx, r.actor, r.query()))
+}
+
+func allGroups(r *request) error {
+	return showFound[groupList](r, "allgroups", nil)(r.Store.AllGroups(r.ctx, r.actor, r.query()))
+}
+
+func allServices(r *request) error {
+	return showFound[vo.Paged[vo.Service]](r, "allservices", nil)(r.Store.AllServices(r.ctx, r.actor, r.query()))
+}
+
+func allHistory(r *request) error {
+	return showFound[history](r, "allhistory", nil)(r.Store.Audit(r.ctx, r.actor, vo.AuditFilter{Query: r.query()}))
+}
+
+// backToList returns to the same search and page.
+func backToList(r *request, err error) error {
+	if err != nil {
+		return err
+	}
+	return r.redirect(withQuery(r.here, url.Values{"q": {r.field("q")}, "page": {r.field("page")}}), "saved")
+}
+
+func suspendPerson(r *request) error {
+	return backToList(r, r.Store.SetSuspended(r.ctx, r.actor, r.person(), !r.yes("restore")))
+}
+
+func suspendGroup(r *request) error {
+	return backToList(r, r.Store.SetGroupSuspended(r.ctx, r.actor, r.field("group"), !r.yes("restore")))
+}
+
+func suspendService(r *request) error {
+	return backToList(r, r.Store.SetServiceSuspended(r.ctx, r.actor, r.field("service"), !r.yes("restore")))
+}

@@ -1,0 +1,82 @@
+package web
+
+import (
+	"errors"
+	"net/http"
+	"slices"
+
+	"github.com/labstack/echo/v4"
+
+	"github.com/musubi/musubi/vo"
+	"github.com/musubi/musubi/web/memberlist"
+)
+
+// problem is why something was not done.
+type problem struct {
+	status  int
+	Code    string // its text is problem.CODE
+	Subject string // the value that it is about, or what a parser said
+	Rows    memberlist.Problems
+}
+
+func (p problem) Error() string { return p.Code + ": " + p.Subject }
+
+func invalid(code string, cause error) error {
+	p := problem{status: http.StatusUnprocessableEntity, Code: code}
+	if cause != nil {
+		p.Subject = cause.Error()
+	}
+	return p
+}
+
+// A refusal that is not listed is about what was typed.
+var statuses = map[int][]*vo.Refusal{
+	http.StatusForbidden: {
+		vo.ErrForbidden, vo.ErrSuspended, vo.ErrSponsor, vo.ErrSponsorStays, vo.ErrNoAccount, vo.ErrBarred, vo.ErrByInvitation, vo.ErrNoOffer,
+		vo.ErrNotFaculty, vo.ErrNeedsFactor, vo.ErrWrongNetwork, vo.ErrNotFresh,
+	},
+	http.StatusNotFound: {
+		vo.ErrNoGroup, vo.ErrNotMember, vo.ErrNoInvitation, vo.ErrNoService, vo.ErrNoRight, vo.ErrNotNamed, vo.ErrNoFactor, vo.ErrNoPasskeys,
+		vo.ErrNoRequest, vo.ErrNoApplication, vo.ErrNoPerson,
+	},
+	http.StatusGone:            {vo.ErrInvitationUsed, vo.ErrInvitationExpired},
+	http.StatusConflict:        {vo.ErrLastAdmin, vo.ErrSlugTaken, vo.ErrNameTaken, vo.ErrEntityTaken, vo.ErrChanged, vo.ErrClosed, vo.ErrLinked, vo.ErrSponsoring},
+	http.StatusTooManyRequests: {vo.ErrLocked, vo.ErrTooOften},
+}
+
+func explain(err error) problem {
+	if p, ok := errors.AsType[problem](err); ok {
+		return p
+	}
+	if rows, ok := errors.AsType[memberlist.Problems](err); ok {
+		return problem{status: http.StatusUnprocessableEntity, Code: "list", Rows: rows}
+	}
+	if refusal, ok := errors.AsType[*vo.Refusal](err); ok {
+		p := problem{status: http.StatusUnprocessableEntity, Code: refusal.Code(), Subject: vo.Subject(err)}
+		for status, refusals := range statuses {
+			if slices.Contains(refusals, refusal) {
+				p.status = status
+			}
+		}
+		return p
+	}
+	httpErr, ok := errors.AsType[*echo.HTTPError](err)
+	switch {
+	case !ok || httpErr.Code >= http.StatusInternalServerError:
+		return problem{status: http.StatusInternalServerError, Code: "internal"}
+	case httpErr.Code == http.StatusNotFound || httpErr.Code == http.StatusMethodNotAllowed:
+		return problem{status: httpErr.Code, Code: "no_page"}
+	case httpErr.Code == http.StatusRequestEntityTooLarge:
+		return problem{status: httpErr.Code, Code: "too_large"}
+	}
+	return problem{status: httpErr.Code, Code: "bad_form"}
+}
+
+func (s *site) showError(err error, c echo.Context) {
+	if !c.Response().Committed {
+		err = show(s.request(c), "error", struct{}{}, err)
+	}
+	if err != nil {
+		s.Logger.ErrorContext(c.Request().Context(), "page not shown", "route", c.Path(), "error", err)
+	}
+}
