@@ -50,6 +50,8 @@ type AuditFilter struct {
 	Service string // an ID
 	Last    int    // at most this many; zero for all
 	Query
+	// Wording, if set, returns the words in which an action is shown, so that a search finds them.
+	Wording func(action string) string
 }
 
 // An owner sees what was done to the service, and what groups said to it. The rest would name its users.
@@ -90,12 +92,12 @@ func (s *Store) Audit(ctx context.Context, actor Actor, filter AuditFilter) (Pag
 				return either(slices.Contains(ownersActions, e.Action) == (filter.Service != ""), p, Person{})
 			}
 		}
-		return t.events(filter.Query, query, shown)
+		return t.events(filter, query, shown)
 	})
 }
 
 // events searches in what shown leaves of each event, or the search would tell the rest.
-func (t *tx) events(q Query, query *gorm.DB, shown func(auditEntry, Person) Person) (Paged[Event], error) {
+func (t *tx) events(q AuditFilter, query *gorm.DB, shown func(auditEntry, Person) Person) (Paged[Event], error) {
 	type row struct {
 		Entry auditEntry `gorm:"embedded"`
 		Slug  string
@@ -117,6 +119,9 @@ func (t *tx) events(q Query, query *gorm.DB, shown func(auditEntry, Person) Pers
 				return new(shown(r.Entry, people[*id]))
 			}
 			e := r.Entry
+			if strings.HasPrefix(e.Action, "appointment.") && !t.me.operator {
+				e.PersonID = nil // or naming an owner would look up whose an ePPN is
+			}
 			return Event{t.time(e.At), named(e.ActorID), e.Action, r.Slug, e.ServiceID, named(e.PersonID), e.Detail}
 		}), err
 	}
@@ -127,9 +132,13 @@ func (t *tx) events(q Query, query *gorm.DB, shown func(auditEntry, Person) Pers
 	}
 	rows, err := all[row](query.Limit(searchedEvents))
 	events, describeErr := describe(rows)
-	return cutPage(q, slices.DeleteFunc(events, func(e Event) bool {
+	return cutPage(q.Query, slices.DeleteFunc(events, func(e Event) bool {
 		by, about := *cmp.Or(e.Actor, &Person{}), *cmp.Or(e.Person, &Person{})
-		return !q.matches(e.At.Format(time.DateOnly), e.Action, e.Group, e.Service, e.Detail, by.Name, by.EPPN, about.Name, about.EPPN)
+		action := e.Action
+		if q.Wording != nil {
+			action += " " + q.Wording(action)
+		}
+		return !q.matches(e.At.Format(time.DateOnly), action, e.Group, e.Service, e.Detail, by.Name, by.EPPN, about.Name, about.EPPN)
 	})), cmp.Or(err, describeErr)
 }
 

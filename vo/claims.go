@@ -36,7 +36,7 @@ func (s *Store) AccessFor(ctx context.Context, asker Service, c Claim) (*Access,
 	if c.IDP == "" { // a stranger's anchor needs their IdP, and the difference must not show
 		p.Anchor = fmt.Sprintf("%q", ids)
 	} else if err == nil && p.ID == 0 {
-		p.Anchor, err = t.freeAnchor(c.IDP, ids)
+		p.Anchor, _, err = t.freeAnchor(c.IDP, ids)
 	}
 	if err != nil {
 		return nil, err

@@ -45,14 +45,15 @@ var (
 	ErrBadSlug   = &Refusal{"bad_slug", "use 1 to 63 lower-case letters, digits and hyphens, starting and ending with a letter or digit"}
 	ErrSlugTaken = &Refusal{"slug_taken", "another group has this slug"}
 
-	ErrBadText   = &Refusal{"bad_text", "a text has at most 1,000 characters"}
-	ErrBadChoice = &Refusal{"bad_choice", "that is not one of the choices"}
-	ErrBadDay    = &Refusal{"bad_day", "a day is written as 2031-03-31"}
-	ErrPastDay   = &Refusal{"past_day", "that day is over"}
-	ErrClosed    = &Refusal{"closed", "the group is archived, suspended or past its end"}
-	ErrTooDeep   = &Refusal{"too_deep", "groups nest five deep at most"}
-	ErrSubgroup  = &Refusal{"subgroup", "a subgroup has its parent's sponsor"}
-	ErrNoOffer   = &Refusal{"no_offer", "the sponsorship is not offered to you"}
+	ErrBadText     = &Refusal{"bad_text", "a text has at most 1,000 characters"}
+	ErrBadChoice   = &Refusal{"bad_choice", "that is not one of the choices"}
+	ErrBadDay      = &Refusal{"bad_day", "a day is written as 2031-03-31"}
+	ErrPastDay     = &Refusal{"past_day", "that day is over"}
+	ErrClosed      = &Refusal{"closed", "the group is archived, suspended or past its end"}
+	ErrTooDeep     = &Refusal{"too_deep", "groups nest five deep at most"}
+	ErrSubgroup    = &Refusal{"subgroup", "a subgroup has its parent's sponsor"}
+	ErrOpensParent = &Refusal{"opens_parent", "whoever joins a subgroup joins the groups above it, so only an admin of the top one may open it"}
+	ErrNoOffer     = &Refusal{"no_offer", "the sponsorship is not offered to you"}
 
 	ErrTooManyGroups = &Refusal{"too_many_groups", "one person can sponsor 1,000 groups, and be in 2,000"}
 	ErrTooOften      = &Refusal{"too_often", "the limit for one day is reached"}
@@ -61,7 +62,7 @@ var (
 	ErrBadRole      = &Refusal{"bad_role", "a role is member or admin"}
 	ErrNotMember    = &Refusal{"not_member", "not a member of the group"}
 	ErrLastAdmin    = &Refusal{"last_admin", "the group's last admin must first make another member an admin"}
-	ErrSponsor      = &Refusal{"sponsor", "only the sponsor may name admins, withhold rights or change the sponsor's own membership"}
+	ErrSponsor      = &Refusal{"sponsor", "only the sponsor may name or remove admins, withhold rights or change the sponsor's own membership"}
 	ErrSponsorStays = &Refusal{"sponsor_stays", "the sponsor's membership has no end and no suspension; hand over first"}
 	ErrBarred       = &Refusal{"barred", "the membership is suspended, here or in a group above"}
 	ErrByInvitation = &Refusal{"by_invitation", "the group is joined by invitation only"}
@@ -92,6 +93,8 @@ var (
 	ErrBadURL        = &Refusal{"bad_url", "not an http or https URL"}
 	ErrBadNumber     = &Refusal{"bad_number", "a number is a whole one from 1 up"}
 	ErrBadTerms      = &Refusal{"bad_terms", "terms of use have at most 20,000 characters"}
+	ErrIdentifying   = &Refusal{"identifying", "a service with sign_in: hub knows people by pseudonym, so only an operator may give it a rule on this"}
+	ErrLastOwner     = &Refusal{"last_owner", "the service's last owner must first name another"}
 	ErrBadOwners     = &Refusal{"bad_owners", "owners are named by ePPN, and you must stay one"}
 
 	ErrNotFresh   = &Refusal{"not_fresh", "linking needs a fresh sign-in to each account"}

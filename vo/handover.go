@@ -55,7 +55,7 @@ type Handover struct {
 	Org                 string // of that account
 	Members             int
 	Gains, Loses, Keeps []Carriage
-	// Admins are those of the group and its subgroups. They stay so only if the new sponsor names them.
+	// Admins are those of the group and its subgroups, each person once. They stay so only if the new sponsor names them.
 	Admins []Member
 	// Fingerprint stands for the rights shown.
 	Fingerprint string
@@ -109,7 +109,15 @@ func (t *tx) handover(g standing) (*Handover, error) {
 	if err != nil {
 		return nil, err
 	}
-	h.Admins = admins.Items
+	for _, admin := range admins.Items {
+		if i := slices.IndexFunc(h.Admins, func(m Member) bool { return m.ID == admin.ID }); i < 0 {
+			h.Admins = append(h.Admins, admin)
+		} else if h.Admins[i].Subgroup != "" && admin.Subgroup != "" {
+			h.Admins[i].Subgroup += ", " + admin.Subgroup
+		} else {
+			h.Admins[i].Subgroup = ""
+		}
+	}
 	h.Members, err = t.memberCount(g.ID)
 	return h, err
 }

@@ -7,6 +7,7 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"errors"
+	"fmt"
 	"strings"
 	"time"
 
@@ -83,7 +84,7 @@ func (s *Store) Invitations(ctx context.Context, actor Actor, slug string, q Que
 
 // issue saves invitations, each with a new secret, and mails those that have an address.
 func (t *tx) issue(g standing, action string, rows ...invitation) ([]Invitation, error) {
-	err := errors.Join(t.mustBeOpen(g.groupFacts), t.mustPace(MaxInvitees, len(rows), "invitation.create", "invitation.renew"))
+	err := errors.Join(t.mustBeOpen(g.groupFacts), t.mustPace(MaxInvitees, len(rows), "invitation.create", "invitation.renew", "invitation.link"))
 	if err != nil || len(rows) == 0 {
 		return nil, err
 	}
@@ -104,7 +105,10 @@ func (t *tx) issue(g standing, action string, rows ...invitation) ([]Invitation,
 	}
 	issued, entries, letters := make([]Invitation, len(rows)), make([]auditEntry, len(rows)), []letter{}
 	for i, row := range rows {
-		issued[i], entries[i] = t.describeInvitation(row), auditEntry{Action: action, GroupID: &g.ID, Detail: cmp.Or(row.Mail, row.Note)}
+		issued[i], entries[i] = t.describeInvitation(row), auditEntry{Action: action, GroupID: &g.ID, Detail: row.Mail}
+		if row.Mail == "" {
+			entries[i].Action, entries[i].Detail = "invitation.link", strings.TrimSpace(fmt.Sprintf("×%d ~%s %s", row.UsesLeft, t.lastDay(row.ExpiresAt), row.Note))
+		}
 		if issued[i].Secret = secrets[i]; issued[i].Delivery != "" {
 			l := t.letter(InvitationLetter, g.groupFacts)
 			l.To, l.Language, l.Secret, l.Day = row.Mail, row.Language, secrets[i], t.lastDay(issued[i].Expires.Unix())

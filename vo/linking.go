@@ -121,6 +121,9 @@ func (t *tx) mergePeople(keep, gone PersonID, action string) error {
 	}
 	statements = append(statements,
 		`DELETE FROM requests WHERE person_id = @keep AND group_id IN (SELECT group_id FROM memberships WHERE person_id = @keep AND ends_at = 0)`,
+		`WITH RECURSIVE barred (id) AS (SELECT group_id FROM memberships WHERE person_id = @keep AND suspended
+			UNION SELECT g.id FROM groups g JOIN barred b ON g.parent_id = b.id)
+			UPDATE memberships SET suspended = TRUE WHERE person_id = @keep AND group_id IN (SELECT id FROM barred)`,
 		`UPDATE memberships SET ends_at = 0, suspended = FALSE WHERE person_id = @keep AND group_id IN (
 			SELECT g.id FROM groups g JOIN accounts a ON a.id = g.sponsor_account_id WHERE a.person_id = @keep AND NOT g.vacant)`,
 		forgetPerson)

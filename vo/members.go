@@ -1,6 +1,7 @@
 package vo
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -31,16 +32,30 @@ func (f *groupFacts) isSponsor(id PersonID) bool { return id == f.SponsorID && !
 func (g standing) namesAdmins() bool { return g.sponsors || g.admin && g.Vacant }
 
 // mayChange says whether the actor may give a member a role; the empty role is removal.
-func (t *tx) mayChange(g standing, id PersonID, role Role) error {
+// An admin who could demote or remove another could also undo what the sponsor had set for them.
+func (t *tx) mayChange(g standing, m membership, role Role) error {
 	switch {
-	case g.sponsors, id == t.me.PersonID && role != Admin:
+	case g.sponsors, m.PersonID == t.me.PersonID && role != Admin:
 		return nil
 	case !g.admin:
 		return ErrForbidden
-	case g.isSponsor(id), role == Admin && !g.namesAdmins():
+	case g.isSponsor(m.PersonID), (role == Admin || m.Role == Admin) && !g.namesAdmins():
 		return ErrSponsor
 	}
 	return nil
+}
+
+// mayChangeIn is mayChange for the person's membership in the group, and if asked for those in its subgroups.
+func (t *tx) mayChangeIn(g standing, below bool, id PersonID, role Role) (err error) {
+	ids := []int64{g.ID}
+	if below {
+		if ids, err = t.idsDownwards(g.ID, false); err != nil {
+			return err
+		}
+	}
+	strongest, err := one[membership](t.memberships(ids, id).Order("role"), nil)
+	strongest.PersonID = id
+	return cmp.Or(err, t.mayChange(g, strongest, role))
 }
 
 // mayLimit says whether the actor may suspend a member or set their end. An admin's term is the sponsor's to set.
@@ -111,11 +126,11 @@ func (t *tx) join(f *groupFacts, m membership, action string) error {
 	return t.auditChange(saved, auditEntry{Action: action, GroupID: &f.ID, PersonID: &m.PersonID})
 }
 
-// RemoveMember removes someone from the group and its subgroups: the actor, or anyone but the sponsor if the actor is an admin.
+// RemoveMember removes someone from the group and its subgroups: the actor, or as an admin anyone who is none.
 // When the sponsor leaves, the group carries nothing until it has a new one.
 func (s *Store) RemoveMember(ctx context.Context, actor Actor, slug string, id PersonID) error {
 	return s.writeThrough(ctx, actor, (*tx).find, slug, func(t *tx, g standing) error {
-		if err := t.mayChange(g, id, ""); err != nil {
+		if err := t.mayChangeIn(g, true, id, ""); err != nil {
 			return err
 		}
 		if g.own.Suspended && id == t.me.PersonID && !g.admin {
@@ -175,7 +190,7 @@ func (s *Store) SetRole(ctx context.Context, actor Actor, slug string, id Person
 		return err
 	}
 	return s.writeGroup(ctx, actor, slug, func(t *tx, g standing) error {
-		if err := t.mayChange(g, id, role); err != nil {
+		if err := t.mayChangeIn(g, false, id, role); err != nil {
 			return err
 		}
 		return t.setRole(g, id, role)

@@ -59,7 +59,7 @@ func (t *tx) members(g standing, q Query, query *gorm.DB) (none Paged[Member], _
 			seen.Subgroup = r.Name
 			return seen
 		}
-		seen.MayRemove, seen.MayChangeRole = t.mayChange(g, m.PersonID, "") == nil, t.mayChange(g, m.PersonID, either(m.Role == Admin, Ordinary, Admin)) == nil
+		seen.MayRemove, seen.MayChangeRole = t.mayChange(g, m, "") == nil, t.mayChange(g, m, either(m.Role == Admin, Ordinary, Admin)) == nil
 		seen.MayLimit, seen.MaySucceed = t.mayLimit(g, m) == nil, g.mayHandOver() == nil && seen.Active() && !seen.Sponsor
 		return seen
 	}), err

@@ -3,6 +3,7 @@ package vo
 import (
 	"cmp"
 	"context"
+	"errors"
 	"time"
 )
 
@@ -66,7 +67,7 @@ func (s *Store) MyData(ctx context.Context, actor Actor) (*Data, error) {
 		protection, factorsErr := s.Protection(ctx, actor)
 		d.Factors, errs[1], errs[2], errs[3] = protection.Factors, groupsErr, termsErr, factorsErr
 		d.Applications, errs[4] = s.MyApplications(ctx, actor)
-		events, err := t.events(Query{}, t.Where("e.actor_id = ? OR e.person_id = ?", id, id), func(_ auditEntry, p Person) Person {
+		events, err := t.events(AuditFilter{}, t.Where("e.actor_id = ? OR e.person_id = ?", id, id), func(_ auditEntry, p Person) Person {
 			if p.ID != id {
 				return Person{}
 			}
@@ -82,11 +83,17 @@ func (s *Store) MyData(ctx context.Context, actor Actor) (*Data, error) {
 }
 
 // DeleteMe removes the actor from every group and forgets who they were. A group that has nobody else is archived.
-// It refuses the last admin of any other, who must hand over or archive it first.
+// It refuses the last admin of any other, who must hand over or archive it first, and the last owner of a service.
+// A suspension in a group stays, and passes to whoever next signs in with the identifier.
 func (s *Store) DeleteMe(ctx context.Context, actor Actor, here Presence) error {
 	return s.writeAsPerson(ctx, actor, func(t *tx) error {
 		if err := cmp.Or(t.mustBeConfirmed(here), t.changedPerson(t.me.PersonID)); err != nil {
 			return err
+		}
+		alone, err := one[appointment](t.Where(`person_id = ? AND service_id <> '' AND NOT EXISTS (
+			SELECT 1 FROM appointments o WHERE o.service_id = appointments.service_id AND coalesce(o.person_id, 0) <> appointments.person_id)`, t.me.PersonID), nil)
+		if err != nil || alone.ServiceID != "" {
+			return cmp.Or(err, ErrLastOwner.about(alone.ServiceID))
 		}
 		// Subgroups come first, since leaving a parent leaves them too.
 		groups, err := t.factsWhere("g.id IN (SELECT group_id FROM memberships WHERE person_id = ?) ORDER BY g.id DESC", t.me.PersonID)
@@ -135,5 +142,8 @@ func (t *tx) leaveForGood(g *groupFacts) error {
 			return err
 		}
 	}
-	return t.remove(g, t.me.PersonID, false)
+	if err := t.remove(g, t.me.PersonID, true); !errors.Is(err, ErrNotMember) {
+		return err
+	}
+	return nil // all that is left is suspended
 }

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"slices"
 	"strings"
 	"time"
 
@@ -112,8 +113,11 @@ func (t *tx) right(serviceID, name string) (right, error) {
 
 // SaveRight lets a service's owner add a right or, unless it is to be new, replace the one with its name.
 func (s *Store) SaveRight(ctx context.Context, actor Actor, serviceID string, r Right, isNew bool) error {
-	return s.writeService(ctx, actor, serviceID, func(t *tx, _ service) error {
+	return s.writeService(ctx, actor, serviceID, func(t *tx, svc service) error {
 		if err := r.check(); err != nil {
+			return err
+		}
+		if err := t.mustNameNobody(svc, r); err != nil {
 			return err
 		}
 		old := t.Where("service_id = ? AND name = ?", serviceID, r.Name).Delete(&right{})
@@ -125,6 +129,34 @@ func (s *Store) SaveRight(ctx context.Context, actor Actor, serviceID string, r 
 			t.auditChange(t.Create(new(r.row(serviceID))), auditEntry{Action: "right.save", ServiceID: serviceID, Detail: r.summary()}),
 			t.changedService(serviceID))
 	})
+}
+
+// broadKeys describe many people alike.
+var broadKeys = []string{"org", "idp", "affiliation", "title", "ou", "jaou", "entitlement", "assurance"}
+
+// narrowKey returns the rule's first key that is not one of the broadKeys, or "".
+func narrowKey(r *rule.Rule) string {
+	if r == nil {
+		return ""
+	}
+	if r.Key != "" && !slices.Contains(broadKeys, r.Key) {
+		return r.Key
+	}
+	parts := mapped(slices.Concat(r.All, r.Any), func(part rule.Rule) string { return narrowKey(&part) })
+	return cmp.Or(append(parts, narrowKey(r.Not))...)
+}
+
+// mustNameNobody keeps an owner from unmasking pseudonyms with a right for one ePPN. What an operator wrote may stay.
+func (t *tx) mustNameNobody(svc service, r Right) error {
+	key := cmp.Or(narrowKey(&r.Rule), narrowKey(r.Inheritors))
+	if svc.SignIn != AtHub || t.me.operator || key == "" {
+		return nil
+	}
+	old, err := one[right](t.Where("service_id = ? AND name = ?", svc.ID, r.Name), nil)
+	if err == nil && fmt.Sprint(old.Rule, old.Inheritors) != fmt.Sprint(r.Rule, r.Inheritors) {
+		err = ErrIdentifying.about(key)
+	}
+	return err
 }
 
 // RemoveRight lets a service's owner stop offering a right.

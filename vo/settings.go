@@ -3,7 +3,6 @@ package vo
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"slices"
 	"strings"
 )
@@ -36,7 +35,7 @@ func (t *tx) settle(g *group, s Settings) (err error) {
 	g.Name, g.Description = strings.TrimSpace(s.Name), strings.TrimSpace(strings.ReplaceAll(s.Description, "\r\n", "\n"))
 	g.Joining, g.Listed = cmp.Or(s.Joining, ByInvitation), s.Listed
 	switch {
-	case g.Name == "" || !isLine(g.Name):
+	case !strings.ContainsFunc(g.Name, isVisible) || !isLine(g.Name):
 		return ErrBadName
 	case !isText(g.Description):
 		return ErrBadText
@@ -59,12 +58,38 @@ func (s *Store) SetSettings(ctx context.Context, actor Actor, slug string, setti
 		if err := t.settle(&row, settings); err != nil || t.settings(row) == old {
 			return err
 		}
-		if err := t.changed(change{GroupID: g.ID}); err != nil {
-			return err
+		if g.parent != nil && row.Joining == Anyone && old.Joining != Anyone {
+			if err := t.openSubgroup(g.groupFacts); err != nil {
+				return err
+			}
 		}
-		detail := fmt.Sprintf("%s; joining=%s listed=%v until=%s", row.Name, row.Joining, row.Listed, cmp.Or(t.lastDay(row.EndsAt), "-"))
-		return t.auditChange(t.Save(&row), auditEntry{Action: "group.settings", GroupID: &g.ID, Detail: detail})
+		return cmp.Or(t.changed(change{GroupID: g.ID}), t.Save(&row).Error, t.audit(settingsChanged(g.ID, old, t.settings(row))...))
 	})
+}
+
+// openSubgroup lets anyone into the groups above, so it is for the top one's admins to do and to see in its history.
+func (t *tx) openSubgroup(f *groupFacts) error {
+	chain := slices.Collect(f.upwards())
+	top, err := t.standingOf(chain[len(chain)-1], t.me.PersonID, t.me.operator)
+	if err != nil || !top.admin {
+		return cmp.Or(err, error(ErrOpensParent))
+	}
+	return t.audit(auditEntry{Action: "group.subgroup_open", GroupID: &top.ID, Detail: f.Slug})
+}
+
+func settingsChanged(id int64, old, next Settings) (entries []auditEntry) {
+	note := func(changed bool, action, detail string) {
+		if changed {
+			entries = append(entries, auditEntry{Action: action, GroupID: &id, Detail: detail})
+		}
+	}
+	joining := map[Joining]string{ByInvitation: "group.by_invitation", OnRequest: "group.on_request", Anyone: "group.open"}
+	note(old.Name != next.Name, "group.rename", next.Name)
+	note(old.Description != next.Description, "group.describe", "")
+	note(old.Joining != next.Joining, joining[next.Joining], "")
+	note(old.Listed != next.Listed, either(next.Listed, "group.list", "group.unlist"), "")
+	note(old.Until != next.Until, "group.until", string(next.Until))
+	return entries
 }
 
 // SetArchived lets an admin put a group and its subgroups to rest, or restore them. Services hear nothing

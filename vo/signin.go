@@ -115,7 +115,7 @@ func (t *tx) remember(a account, ids []rule.Identifier) error {
 }
 
 func (t *tx) newPerson(idp string, ids []rule.Identifier) (PersonID, error) {
-	anchor, err := t.freeAnchor(idp, ids)
+	anchor, earlier, err := t.freeAnchor(idp, ids)
 	if err != nil {
 		return 0, err
 	}
@@ -123,21 +123,29 @@ func (t *tx) newPerson(idp string, ids []rule.Identifier) (PersonID, error) {
 	if err := t.Create(&p).Error; err != nil {
 		return 0, err
 	}
+	// Deleting the account is no way out of a suspension.
+	err = t.Model(&membership{}).Where("suspended AND person_id IN (SELECT id FROM people WHERE id = ? AND gone)", earlier).
+		Select("person_id", "role").Updates(membership{PersonID: p.ID, Role: Ordinary}).Error
+	if err != nil {
+		return 0, err
+	}
 	return p.ID, t.audit(auditEntry{Action: "person.create", ActorID: &p.ID, PersonID: &p.ID, Detail: idp})
 }
 
 // freeAnchor returns what the pseudonyms of someone new derive from. It follows from an identifier
 // that services see too, so that a first visit to the hub changes no pseudonym. It is never
-// that of an earlier holder of the identifier.
-func (t *tx) freeAnchor(idp string, ids []rule.Identifier) (string, error) {
+// that of an earlier holder of the identifier, the last of whom it returns too.
+func (t *tx) freeAnchor(idp string, ids []rule.Identifier) (_ string, earlier PersonID, _ error) {
 	shared := slices.IndexFunc(ids, func(id rule.Identifier) bool { return id.Kind == rule.SubjectID || id.Kind == rule.EPPN })
 	id := ids[max(shared, 0)]
 	for generation := 0; ; generation++ {
 		sum := sha256.Sum256(fmt.Appendf(nil, "%q %q %q %d", idp, id.Kind, id.Value, generation))
 		anchor := hex.EncodeToString(sum[:])
-		if taken, err := all[person](t.Select("id").Where("anchor = ?", anchor)); len(taken) == 0 || err != nil {
-			return anchor, err
+		taken, err := one[person](t.Select("id").Where("anchor = ?", anchor), nil)
+		if taken.ID == 0 || err != nil {
+			return anchor, earlier, err
 		}
+		earlier = taken.ID
 	}
 }
 

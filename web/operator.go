@@ -39,7 +39,7 @@ func allServices(r *request) error {
 }
 
 func allHistory(r *request) error {
-	return showFound[history](r, "allhistory", nil)(r.Store.Audit(r.ctx, r.actor, vo.AuditFilter{Query: r.query()}))
+	return showFound[history](r, "allhistory", nil)(r.history(vo.AuditFilter{}))
 }
 
 // backToList returns to the same search and page.

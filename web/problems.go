@@ -32,7 +32,7 @@ func invalid(code string, cause error) error {
 // A refusal that is not listed is about what was typed.
 var statuses = map[int][]*vo.Refusal{
 	http.StatusForbidden: {
-		vo.ErrForbidden, vo.ErrSuspended, vo.ErrSponsor, vo.ErrSponsorStays, vo.ErrNoAccount, vo.ErrBarred, vo.ErrByInvitation, vo.ErrNoOffer,
+		vo.ErrForbidden, vo.ErrSuspended, vo.ErrSponsor, vo.ErrSponsorStays, vo.ErrNoAccount, vo.ErrBarred, vo.ErrByInvitation, vo.ErrNoOffer, vo.ErrOpensParent,
 		vo.ErrNotFaculty, vo.ErrNeedsFactor, vo.ErrWrongNetwork, vo.ErrNotFresh,
 	},
 	http.StatusNotFound: {
@@ -40,7 +40,7 @@ var statuses = map[int][]*vo.Refusal{
 		vo.ErrNoRequest, vo.ErrNoApplication, vo.ErrNoPerson,
 	},
 	http.StatusGone:            {vo.ErrInvitationUsed, vo.ErrInvitationExpired},
-	http.StatusConflict:        {vo.ErrLastAdmin, vo.ErrSlugTaken, vo.ErrNameTaken, vo.ErrEntityTaken, vo.ErrChanged, vo.ErrClosed, vo.ErrLinked, vo.ErrSponsoring},
+	http.StatusConflict:        {vo.ErrLastAdmin, vo.ErrLastOwner, vo.ErrSlugTaken, vo.ErrNameTaken, vo.ErrEntityTaken, vo.ErrChanged, vo.ErrClosed, vo.ErrLinked, vo.ErrSponsoring},
 	http.StatusTooManyRequests: {vo.ErrLocked, vo.ErrTooOften},
 }
 

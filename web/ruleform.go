@@ -34,6 +34,11 @@ type condition struct {
 	Values string // one on each line
 }
 
+// looksLikeList is for "is none of: Student, Lecturer", which as one value would exclude nobody.
+func (c condition) looksLikeList() bool {
+	return (c.Not || c.Key == "org" || c.Key == "affiliation") && strings.ContainsAny(c.Values, ",;、，")
+}
+
 // Keys returns what a row can be about.
 func (ruleForm) Keys() []string { return formKeys }
 
@@ -53,7 +58,7 @@ func ruleFormOf(field string, r *rule.Rule) ruleForm {
 			part = *part.Not
 		}
 		c.Key, c.Values = part.Key, strings.Join(part.Values, "\n")
-		if !slices.Contains(formKeys, c.Key) || len(parts) > maxConditions || strings.Count(c.Values, "\n") >= len(part.Values) {
+		if !slices.Contains(formKeys, c.Key) || c.looksLikeList() || len(parts) > maxConditions || strings.Count(c.Values, "\n") >= len(part.Values) {
 			return ruleForm{Field: field, AsText: true, Text: r.YAML()}
 		}
 		f.Rows = append(f.Rows, c)
@@ -95,6 +100,8 @@ func (f ruleForm) read() (*rule.Rule, error) {
 	switch {
 	case slices.ContainsFunc(f.Rows, func(c condition) bool { return (strings.TrimSpace(c.Values) == "") != (c.Key == "") }):
 		return nil, invalid("empty_condition", nil) // leaving it out would admit more people than were meant
+	case slices.ContainsFunc(f.Rows, condition.looksLikeList):
+		return nil, invalid("comma_in_row", nil)
 	case len(f.rows()) == 0 && strings.TrimSpace(f.Text) == "":
 		return nil, nil
 	case f.AsText:

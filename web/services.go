@@ -62,7 +62,7 @@ func saveService(r *request) error {
 
 func serviceHistory(r *request) error {
 	return showServiceTab(r, "servicehistory", "/history", nil, func(s vo.OwnService) (history, error) {
-		return r.Store.Audit(r.ctx, r.actor, vo.AuditFilter{Service: s.ID, Query: r.query()})
+		return r.history(vo.AuditFilter{Service: s.ID})
 	})
 }
 

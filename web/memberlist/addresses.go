@@ -13,6 +13,9 @@ import (
 
 var (
 	headerName = regexp.MustCompile(`(?i)^(to|cc|bcc|from|宛先) ?:`)
+	// A long header goes on in the next line, with the address that belongs to the name before.
+	foldedLine = regexp.MustCompile(`\n[ \t]+(<.*)`)
+	twoCells   = regexp.MustCompile(`^([^\t@＠"]+)\t+([^\s<>]+@[^\s<>,;]+)\s*$`)
 	// A piece ends at a separator outside quotes and brackets.
 	piece     = regexp.MustCompile(`(?:"(?:[^"\\\n]|\\.)*"|\([^()\n]*\)|[^,;、\n])+[,;、\n]?`)
 	bracketed = regexp.MustCompile(`^([^<]*|".*" ?)[<\[(](?:mailto:)? ?([^<>\[\]() ]+@[^<>\[\]() ]+) ?[>\])]$`)
@@ -32,7 +35,8 @@ func ReadAddresses(text string) (list []vo.Invitee, _ error) {
 		return nil, whole("too_large")
 	}
 	var problems Problems
-	for i, line := range strings.Split(lineEnds.Replace(text), "\n") {
+	for i, line := range strings.Split(foldedLine.ReplaceAllString(lineEnds.Replace(text), " $1"), "\n") {
+		line = twoCells.ReplaceAllString(line, `"$1" <$2>`)
 		var carried string // Outlook writes Doe, Jane <jane@a.example>
 		for _, part := range piece.FindAllString(headerName.ReplaceAllString(cell([]string{line}, 0), ""), -1) {
 			if !hasAt(part) && strings.HasSuffix(part, ",") && strings.Trim(part, ", ") != "" {
@@ -91,7 +95,7 @@ func readPiece(text string) (list []vo.Invitee, ok bool) {
 	return list, true
 }
 
-var looksBroken = regexp.MustCompile(`\w\.[a-z]{2}|^[a-z0-9._-]+$`)
+var looksBroken = regexp.MustCompile(`\w\.[a-z]{2}|(^| )[a-z0-9._-]+$|^[A-Za-z._-]+$`)
 
 func plainName(name string) string {
 	if decoded, err := words.DecodeHeader(name); err == nil {

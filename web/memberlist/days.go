@@ -22,7 +22,7 @@ var (
 	ordinal   = regexp.MustCompile(`(\d)(st|nd|rd|th)`)
 
 	eraStarts = map[string]int{"令和": 2018, "令": 2018, "r": 2018, "平成": 1988, "平": 1988, "h": 1988}
-	noDay     = []string{"", "-", "−", "—", "–", "ー", "なし", "無し", "無期限", "none", "never", "n/a"}
+	noDay     = []string{"", "-", "−", "—", "–", "ー", "なし", "無し", "無期限", "none", "never", "n/a", "9999/12/31", "9999-12-31"}
 )
 
 // readDay returns the code of a problem, or else the day.
@@ -55,7 +55,8 @@ func readDay(text string, from1904 bool) (_ vo.Day, code string) {
 	if m := yearLast.FindStringSubmatch(text); m != nil {
 		switch a, b := number(m[1]), number(m[3]); {
 		case len(m[4]) == 2: // the year could be first, and of an era
-		case a > 12 || a == b || m[2] == "." && b <= 12: // nobody writes the month first with dots
+		case m[2] == "." && b > 12: // so its neighbours may have the month first too
+		case a > 12 || a == b || m[2] == ".": // the day comes first with dots
 			return day(number(m[4]), time.Month(b), a)
 		case b > 12:
 			return day(number(m[4]), time.Month(a), b)

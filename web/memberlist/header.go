@@ -27,7 +27,7 @@ const (
 var titles = func() map[string]field {
 	known := map[string]field{}
 	for f, words := range map[field]string{
-		mailField:   "mail email mailaddress emailaddress メール eメール 電子メール メールアドレス eメールアドレス 電子メールアドレス メアド emailアドレス mailアドレス 連絡先メール 連絡先メールアドレス",
+		mailField:   "mail email mailaddress emailaddress メール eメール 電子メール メールアドレス eメールアドレス 電子メールアドレス アドレス メアド emailアドレス mailアドレス 連絡先メール 連絡先メールアドレス",
 		nameField:   "name fullname displayname membername 氏名 名前 お名前 姓名 表示名",
 		familyField: "lastname familyname surname 姓 名字 苗字",
 		givenField:  "firstname givenname forename 名",
@@ -41,11 +41,15 @@ var titles = func() map[string]field {
 	return known
 }()
 
-var remark = regexp.MustCompile(`\(.*\)|\[.*\]|【.*】|※.*`)
+var (
+	remark = regexp.MustCompile(`\(.*\)|\[.*\]|【.*】|※.*`)
+	// Japanese rosters give a name a second time, as it is pronounced.
+	reading = regexp.MustCompile(`(?i)[(\[【].*(フリガナ|ふりがな|かな|カナ|よみ|ヨミ|読み|ローマ字|英語|英字|kana|romaji)`)
+)
 
 // fieldOf reads a heading, whatever its case, width, punctuation and remarks: "E-mail (required)".
 func fieldOf(title string) field {
-	if len(title) > 200 || hasAt(title) && !strings.ContainsAny(title, "(（") {
+	if len(title) > 200 || reading.MatchString(norm.NFKC.String(title)) || hasAt(title) && !strings.ContainsAny(title, "(（") {
 		return noField
 	}
 	return titles[strings.Map(func(r rune) rune {
@@ -79,6 +83,7 @@ func columnName(column int) string {
 
 type header struct {
 	row     int // -1 if there is none
+	last    int // of the columns that have a heading
 	of      map[field]int
 	ignored []string
 }
@@ -110,6 +115,9 @@ func (t table) header() (h header, problems Problems) {
 	}
 	for column := range t.rows[h.row] {
 		title := cell(t.rows[h.row], column)
+		if title != "" {
+			h.last = column
+		}
 		switch _, repeated := h.of[fieldOf(title)]; {
 		case title == "":
 		case fieldOf(title) == noField:

@@ -193,7 +193,7 @@ func (t table) member(h header, row []string, fail func(column int, code string)
 	}
 	// A comma in a name that has no quotes would shift an end date out of sight.
 	for column := range row {
-		if h.row >= 0 && column >= len(t.rows[h.row]) && cell(row, column) != "" {
+		if h.row >= 0 && column > h.last && cell(row, column) != "" {
 			fail(column, "no_title")
 		}
 	}

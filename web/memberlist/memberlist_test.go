@@ -62,7 +62,7 @@ func TestEncodingsAndSeparators(t *testing.T) {
 		unicode.UTF8, unicode.UTF8BOM, unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), unicode.UTF16(unicode.BigEndian, unicode.UseBOM), unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM),
 	}
 	for legacy, names := range map[encoding.Encoding][]string{
-		charmap.Windows1252: {"Emma Müller", "José", "Éric Ödegård", "Farid O’Neil", "François Nuñez", "Zoë Šimek", "João Gonçalves", "Weiß"},
+		charmap.Windows1252: {"Emma Müller", "José", "Éric Ödegård", "Farid O’Neil", "François Nuñez", "Zoë Šimek", "João Gonçalves", "Weiß", "FRANÇOIS MÜLLER"},
 		japanese.ShiftJIS:   {"山田 花子", "髙橋", "森", "林 遼", "さくら", "スミス ジョン", "佐藤 A", "齋藤", "John 太郎"},
 	} {
 		for _, name := range names {
@@ -86,8 +86,8 @@ func TestDates(t *testing.T) {
 			"Monday, 31 March 2031", "47938", "47938.5",
 		},
 		"|2019-05-01":                {"令和元年5月1日", "01.05.2019"},
-		"member|":                    {"", "-", "無期限"},
-		"can be read in several way": {"03/04/2031", "3-4-2031", "31/3/31", "13.3.31"},
+		"member|":                    {"", "-", "無期限", "9999/12/31"},
+		"can be read in several way": {"03/04/2031", "3-4-2031", "31/3/31", "13.3.31", "3.31.2031"},
 		"is not a date":              {"2031-02-30", "next March", "13/13/2031", "2031", "########", "令和13年3月"},
 	} {
 		for _, form := range forms {
@@ -104,20 +104,24 @@ func TestShapesAndProblems(t *testing.T) {
 		"a@b.example\nB@b.example\n":                 "a@b.example||member|\nb@b.example||member|",
 		"Ann Lee\ta@b.example":                       "a@b.example|Ann Lee|member|",
 		"sep=;\nName;Mail\n\"Lee; Ann\";a@b.example": "a@b.example|Lee; Ann|member|",
-		"Contact: x@y.example\n姓,名,メール,備考\n山田,花子,a@b.example,\n,,,計1名": "a@b.example|山田 花子|member|",
-		"First name,Last name,Email\nAnn,Lee,a@b.example":              "a@b.example|Ann Lee|member|",
-		"mail\na@b.example\nmail\nA@b.example\nc@b.example":            "a@b.example||member|\nc@b.example||member|",
-		"mail,role\na@b.example,admin\na@b.example,member":             `row 3, column A: "a@b.example": an earlier row has this address, with other details`,
-		"mail,name,role\nb.example,\"A\nB\",\n,Bob,boss":               "row 2, column A: \"b.example\": this is not one mail address\nrow 3, column A: the mail address is missing\nrow 3, column C: \"boss\": a role is member or admin",
-		"mail,name\na@b.example,Lee, Ann":                              `row 2, column C: "Ann": this column has no heading`,
-		"mail,name\na@b.example,\"Ann\nc@b.example,Bob":                "row 2, column B: a quotation mark is not closed",
-		"mail,Email\na@b.example,c@b.example":                          `row 1, column B: "Email": a second column means the same; keep one`,
-		"a@b.example,2031-03-31":                                       "row 1: " + memberlist.Texts["no_header"],
-		"mail,name\n":                                                  memberlist.Texts["empty"],
-		"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1\x00\x00\x00\x00":             memberlist.Texts["format"],
-		"PK\x03\x04 and no more":                                       memberlist.Texts["format"],
-		"mail,name\na@b.example,\xc8\xe2\xe0\xed\xee\xe2\xe0":          memberlist.Texts["encoding"],
-		strings.Repeat("\n", 1<<16) + "a@b.example":                    memberlist.Texts["too_large"],
+		"Contact: x@y.example\n姓,名,メール,備考\n山田,花子,a@b.example,\n,,,計1名":      "a@b.example|山田 花子|member|",
+		"First name,Last name,Email\nAnn,Lee,a@b.example":                   "a@b.example|Ann Lee|member|",
+		"mail\na@b.example\nmail\nA@b.example\nc@b.example":                 "a@b.example||member|\nc@b.example||member|",
+		"mail,role\na@b.example,admin\na@b.example,member":                  `row 3, column A: "a@b.example": an earlier row has this address, with other details`,
+		"mail,name,role\nb.example,\"A\nB\",\n,Bob,boss":                    "row 2, column A: \"b.example\": this is not one mail address\nrow 3, column A: the mail address is missing\nrow 3, column C: \"boss\": a role is member or admin",
+		"mail,name\na@b.example,Lee, Ann":                                   `row 2, column C: "Ann": this column has no heading`,
+		"mail,name\na@b.example,\"Ann\nc@b.example,Bob":                     "row 2, column B: a quotation mark is not closed",
+		"mail,Email\na@b.example,c@b.example":                               `row 1, column B: "Email": a second column means the same; keep one`,
+		"a@b.example,2031-03-31":                                            "row 1: " + memberlist.Texts["no_header"],
+		"mail,name,,\na@b.example,Doe,admin,":                               `row 2, column C: "admin": this column has no heading`,
+		"mail,name\na@b.example,\"Doe\nb@b.example\nc@b.example":            "row 2, column B: a quotation mark is not closed",
+		"氏名,氏名（フリガナ）,アドレス\n山田,ヤマダ,a@b.example":                              "a@b.example|山田|member|",
+		"\x00\x4e\n\x00m\x00a\x00i\x00l\x00\n\x00a\x00@\x00b\x00.\x00c\x00": "a@b.c||member|",
+		"mail,name\n": memberlist.Texts["empty"],
+		"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1\x00\x00\x00\x00":    memberlist.Texts["format"],
+		"PK\x03\x04 and no more":                              memberlist.Texts["format"],
+		"mail,name\na@b.example,\xc8\xe2\xe0\xed\xee\xe2\xe0": memberlist.Texts["encoding"],
+		strings.Repeat("\n", 1<<16) + "a@b.example":           memberlist.Texts["too_large"],
 	} {
 		if got := read([]byte(file)); got != want {
 			t.Errorf("%.60q:\n%s\nwant\n%s", file, got, want)
@@ -168,7 +172,10 @@ func TestPastedAddresses(t *testing.T) {
 		"a@b.example\nbob@localhost; carol":                       "row 2: \"bob@localhost\": this is not one mail address\nrow 2: \"carol\": this is not one mail address",
 		"ann.b.example, c@b.example":                              `row 1: "ann.b.example, c@b.example": this is not one mail address`,
 		"ann lee@b.example":                                       `row 1: "ann lee@b.example": this is not one mail address`,
-		" \n":                                                     memberlist.Texts["empty"],
+		"Ann Lee@b.example":                                       `row 1: "Ann Lee@b.example": this is not one mail address`,
+		"山田 taro. yamada@b.example":                               `row 1: "山田 taro. yamada@b.example": this is not one mail address`,
+		"\"Lee, Ann\"\r\n <a@b.example>,\nBob\tc@b.example":       "a@b.example|Lee, Ann|member|\nc@b.example|Bob|member|",
+		" \n": memberlist.Texts["empty"],
 	} {
 		if got := text(memberlist.ReadAddresses(pasted)); got != want {
 			t.Errorf("%q:\n%s\nwant\n%s", pasted, got, want)

@@ -21,8 +21,15 @@ import (
 // decode tells the encoding by a byte-order mark, or else by which one makes words of the bytes.
 func decode(data []byte) (string, error) {
 	encoding, err := conffile.Encoding(data)
-	if zero := bytes.IndexByte(data, 0); encoding == nil && zero >= 0 { // UTF-16 with no mark, which starts outside ASCII
-		encoding = utf16.UTF16(utf16.Endianness(zero%2 == 1), utf16.IgnoreBOM)
+	if bytes.IndexByte(data, 0) >= 0 && !bytes.HasPrefix(data, []byte("\xff\xfe")) && !bytes.HasPrefix(data, []byte("\xfe\xff")) {
+		// UTF-16 with no mark. Every list has addresses, whose letters have their zeros on one side.
+		var zeros [2]int
+		for i, b := range data {
+			if b == 0 {
+				zeros[i%2]++
+			}
+		}
+		encoding = utf16.UTF16(utf16.Endianness(zeros[1] > zeros[0]), utf16.IgnoreBOM)
 	}
 	if err == nil && encoding != nil {
 		data, err = encoding.NewDecoder().Bytes(data)
@@ -51,7 +58,7 @@ func decode(data []byte) (string, error) {
 
 var (
 	// A kanji or a half-width kana inside a Latin word, or just before one, is an accent that was misread.
-	oddEastern = regexp.MustCompile(`[A-Za-z][\p{Han}\x{FF61}-\x{FF9F}]+[a-z]|[\p{Han}\x{FF61}-\x{FF9F}][a-z]{2}|[a-z][\p{Han}\x{FF61}-\x{FF9F}](?:$|[\s,;"])|[\x{FF66}-\x{FF9F}]\p{Han}|\x{FFFD}|\p{Co}`)
+	oddEastern = regexp.MustCompile(`[A-Za-z][\p{Han}\x{FF61}-\x{FF9F}]+[a-z]|[\p{Han}\x{FF61}-\x{FF9F}][a-z]{2}|[a-z][\p{Han}\x{FF61}-\x{FF9F}](?:$|[\s,;"])|[A-Z][\x{FF61}-\x{FF9F}][A-Z]|[\x{FF66}-\x{FF9F}]\p{Han}|\x{FFFD}|\p{Co}`)
 	// Western words have no signs between their letters, no rows of accents, and no accented capital after a small letter.
 	oddWestern = regexp.MustCompile(`[\x{80}-\x{9F}\x{FFFD}ƒˆ˜†‡‰¤¦¨¬¯¶¸¹¼½¾]|\pL[‚„…‹›‘“”•™¡-©«®±-³»¿×÷]\pL|[^\x00-\x7F]{4}|` +
 		`\p{Ll}[À-ÞŠŒŽŸ]|[à-ÿ][A-Z]|[ÂÃ][\x{A0}-¿]|(?:^|[\s,;"])[^\x00-\x7F]{2,}(?:$|[\s,;"])`)
@@ -118,7 +125,7 @@ func split(text string, separator rune) (t table, _ error) {
 		t.rows, next = append(t.rows, row), line+1+strings.Count(strings.Join(row, ""), "\n")
 		for column, value := range row {
 			// The lenient reader takes the following rows into a cell whose quote is not closed.
-			if _, rest, several := strings.Cut(value, "\n"); several && hasAt(rest) && strings.ContainsRune(rest, separator) {
+			if _, rest, several := strings.Cut(value, "\n"); several && hasAt(rest) && (strings.ContainsRune(rest, separator) || !strings.Contains(text, `"`+strings.ReplaceAll(value, `"`, `""`)+`"`)) {
 				return t, Problems{{Row: len(t.rows), Column: columnName(column), Code: "quotes"}}
 			}
 		}

@@ -178,7 +178,7 @@ done.revoked: The invitation no longer works.
 error.title: That did not work
 problem.forbidden: This is not yours to see or to change.
 problem.suspended: Your account is suspended. Ask the operator of this hub.
-problem.sponsor: Only the sponsor can name admins, set their terms, withhold rights or hand the group over.
+problem.sponsor: Only the sponsor can name or remove admins, set their terms, withhold rights or hand the group over.
 problem.no_account: Your account was deleted, unlinked or joined with another of yours. Sign out and sign in again.
 problem.no_group: There is no such group, or you are not a member of it.
 problem.not_member: That person is not a member of the group.
@@ -339,6 +339,10 @@ problem.not_fresh: Linking needs a fresh sign-in to each account, within 15 minu
 problem.linked: These two accounts are linked already.
 problem.sponsoring: That account sponsors a group. Move the sponsorship on the group's page first.
 problem.unconfirmed: Tick the box if you are sure.
+problem.identifying: This service knows people by pseudonym only, so only the hub's operator may give it a rule on this attribute.
+problem.last_owner: You are the only owner of a service. Name another owner on its page first.
+problem.opens_parent: Whoever joins a subgroup also joins the groups above it, so only an admin of the top group can open it to anyone.
+problem.comma_in_row: Write one value on each line, with no commas. For a value that has a comma, edit the rule as text.
 
 menu.label: Main
 
@@ -434,6 +438,7 @@ requests.title: Requests
 requests.none: Nobody is asking to join or to stay longer.
 requests.joining: Asks to join
 requests.renewal: Asks to stay beyond {{.Date}}
+requests.no_end: With no date, the membership has no end.
 
 settings.title: Settings
 settings.about: What it is for (optional)
@@ -443,6 +448,7 @@ settings.open_help: Anyone who can sign in here joins at once, also for connecte
 settings.listed: List it under “Find groups”
 settings.listed_help: Everyone sees its name, its description, its sponsor and what it carries, but not its members.
 settings.until: The group lasts until (optional)
+settings.closing_help: If you close the group, those who have joined stay, and inherit as invited members do. Look through the members first.
 
 archive.title: Archiving
 archive.help: An archived group and its subgroups give nobody anything. It keeps its members and its history, and can be restored.
@@ -470,6 +476,7 @@ handover.keeps: The group keeps
 handover.admins: Who stays an admin
 handover.admins_help: Admins decide who inherits your rights. Those you untick become members.
 handover.accept: Become the sponsor
+handover.decline: Decline
 
 history.title: History
 history.console: Command line
@@ -701,7 +708,6 @@ mail.decision: |-
 
 event.group.create: Group created
 event.group.subgroup: Subgroup created
-event.group.settings: Settings changed
 event.group.archive: Group archived
 event.group.unarchive: Group taken from the archive
 event.group.suspend: Group suspended
@@ -771,3 +777,13 @@ event.credential.issue: IdP's credential issued
 event.credential.revoke: IdP's credential revoked
 event.count.support: Count looked up for support
 event.count.support.refuse: Support refused
+event.group.rename: Group renamed
+event.group.describe: Description changed
+event.group.by_invitation: Now joined by invitation
+event.group.on_request: Now joined on request
+event.group.open: Opened to anyone
+event.group.subgroup_open: Subgroup opened to anyone
+event.group.list: Group listed
+event.group.unlist: Group no longer listed
+event.group.until: End of the group changed
+event.invitation.link: Invitation link made (uses, last day)

@@ -6,7 +6,7 @@ carried_until: "{{.Date}} まで共有"
 save: 保存
 edit: 編集
 approve: 承認
-decline: 断る
+decline: 却下
 suspend: 利用停止
 suspended: 利用停止中
 restore: 停止を解除
@@ -168,7 +168,7 @@ done.revoked: 招待を取り消しました。
 error.title: 処理できませんでした
 problem.forbidden: この表示や変更を行う権限がありません。
 problem.suspended: あなたのアカウントは利用停止中です。ハブの運用者にお問い合わせください。
-problem.sponsor: 管理者の指名や期限・停止の設定、権限の共有停止、引き継ぎは、スポンサーだけが行えます。
+problem.sponsor: 管理者の指名・解除や期限・停止の設定、権限の共有停止、引き継ぎは、スポンサーだけが行えます。
 problem.no_account: あなたのアカウントは削除、連携解除、または統合されました。サインアウトして、もう一度サインインしてください。
 problem.no_group: グループが存在しないか、あなたはそのメンバーではありません。
 problem.not_member: その人はグループのメンバーではありません。
@@ -329,6 +329,10 @@ problem.not_fresh: 連携には、15 分以内に両方のアカウントで改�
 problem.linked: この 2 つのアカウントは既に連携されています。
 problem.sponsoring: そのアカウントはグループのスポンサーです。先にグループのページでスポンサーを移してください。
 problem.unconfirmed: よろしければチェックを入れてください。
+problem.identifying: このサービスは利用者を仮名でのみ識別します。この属性を使うルールは、ハブの運用者だけが設定できます。
+problem.last_owner: あなたはサービスの唯一の所有者です。先にサービスのページで別の所有者を指定してください。
+problem.opens_parent: サブグループのメンバーは上位のグループのメンバーにもなるため、誰でも参加できる設定にできるのは最上位のグループの管理者だけです。
+problem.comma_in_row: 値は 1 行に 1 つずつ、カンマを使わずに書いてください。カンマを含む値は、ルールをテキストで編集して指定します。
 
 menu.label: メイン
 
@@ -420,6 +424,7 @@ requests.title: 申請
 requests.none: 参加や延長の申請はありません。
 requests.joining: 参加の申請
 requests.renewal: "{{.Date}} からの延長の申請"
+requests.no_end: 日付を入れずに承認すると無期限になります。
 
 settings.title: 設定
 settings.about: 説明（任意）
@@ -429,6 +434,7 @@ settings.open_help: サインインできる人は誰でもすぐに参加でき
 settings.listed: 「グループを探す」に掲載する
 settings.listed_help: 名前、説明、スポンサー、共有する権限が全員に見えます。メンバーは見えません。
 settings.until: グループの期限（任意）
+settings.closing_help: 誰でも参加できる設定をやめても、参加済みの人はメンバーのままで、招待された人と同じように権限を継承します。先にメンバーを確認してください。
 
 archive.title: アーカイブ
 archive.help: アーカイブすると、サブグループも含めて誰にも権限を与えなくなります。メンバーと履歴は残り、あとで元に戻せます。
@@ -454,6 +460,7 @@ handover.keeps: 変わらない権限
 handover.admins: 管理者を続ける人
 handover.admins_help: 管理者は、あなたの権限を継承する人を決められます。チェックを外した人はメンバーになります。
 handover.accept: スポンサーになる
+handover.decline: 断る
 
 history.title: 履歴
 history.console: コマンドライン
@@ -683,7 +690,6 @@ mail.decision: |-
 
 event.group.create: グループを作成
 event.group.subgroup: サブグループを作成
-event.group.settings: 設定を変更
 event.group.archive: グループをアーカイブ
 event.group.unarchive: アーカイブから復元
 event.group.suspend: グループを停止
@@ -753,3 +759,13 @@ event.credential.issue: IdP の資格情報を発行
 event.credential.revoke: IdP の資格情報を失効
 event.count.support: サポートのため利用回数を照会
 event.count.support.refuse: サポートの照会を拒否
+event.group.rename: グループ名を変更
+event.group.describe: 説明を変更
+event.group.by_invitation: 参加方法を招待制に変更
+event.group.on_request: 参加方法を申請制に変更
+event.group.open: 誰でも参加できるように変更
+event.group.subgroup_open: サブグループを誰でも参加できるように変更
+event.group.list: グループを掲載
+event.group.unlist: グループの掲載を中止
+event.group.until: グループの期限を変更
+event.invitation.link: 招待リンクを作成（人数、期限）
