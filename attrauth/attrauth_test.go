@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"github.com/musubi/musubi/attrauth"
+	"github.com/musubi/musubi/migrations"
 	"github.com/musubi/musubi/spguard"
 	"github.com/musubi/musubi/spguard/federation"
 	"github.com/musubi/musubi/spguard/rule"
@@ -49,7 +50,7 @@ func newHub(t *testing.T) *hub {
 	h, dir := &hub{T: t, now: time.Date(2030, 1, 1, 0, 0, 0, 0, time.UTC)}, t.TempDir()
 	h.dir = dir
 	now := func() time.Time { return h.now }
-	h.store = must(vo.Open(t.Context(), vo.Options{Path: filepath.Join(dir, "db"), Now: now}))
+	h.store = must(vo.Open(t.Context(), vo.Options{Database: migrations.Database{Path: filepath.Join(dir, "db")}, Now: now}))
 	t.Cleanup(func() { h.ok(h.store.Close()) })
 	h.authority = must(attrauth.New(t.Context(), attrauth.Config{
 		URL: hubURL, Dir: dir, Store: h.store, Now: now, Logger: slog.New(slog.DiscardHandler),

@@ -1,7 +1,8 @@
-// Package migrations holds the database schemas of the hub and the counter as numbered SQL files.
+// Package migrations holds the database schemas of the hub and the counter as numbered SQL files, for SQLite and PostgreSQL.
 //
-// Call [SQLite] before opening the database for use. To change the schema, add a file with
-// the next number; never edit one that has been released.
+//	db, err := migrations.Hub.Open(ctx, migrations.Database{Path: "data/musubi.db"})
+//
+// To change a schema, add a file with the next number for each of the two; never edit one that has been released.
 package migrations
 
 import (
@@ -11,97 +12,124 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"net/url"
 	"os"
+	"path"
 	"path/filepath"
 
 	"github.com/gofrs/flock"
-	_ "github.com/mattn/go-sqlite3" // the driver
 	"github.com/pressly/goose/v3"
 )
 
-//go:embed sqlite/*.sql counter/sqlite/*.sql
+//go:embed sqlite postgres counter
 var files embed.FS
 
-// SQLite creates the database file if need be and brings its schema up to date. It returns
-// the data source name with which to open it. A schema newer than this program is an error.
-func SQLite(ctx context.Context, path string) (dsn string, err error) {
-	return prepare(ctx, path, "sqlite")
+// Schema is that of the hub or of the counter.
+type Schema struct {
+	dir string
+	// tables has each after those that it refers to.
+	tables []string
 }
 
-// CounterSQLite is [SQLite] for the counter's database.
-func CounterSQLite(ctx context.Context, path string) (dsn string, err error) {
-	return prepare(ctx, path, "counter/sqlite")
+// The schemas. Each needs a database of its own.
+var (
+	Hub = Schema{".", []string{
+		"people", "accounts", "identifiers", "services", "rights", "appointments", "groups", "memberships", "invitations", "invitation_uses",
+		"withheld_rights", "blocks", "connections", "audit_entries", "changes", "credentials", "consents", "factors", "protections",
+		"requests", "letters", "approvals", "acceptances", "applications",
+	}}
+	Counter = Schema{"counter", []string{"counters", "counts", "commands"}}
+)
+
+// Open brings the database's schema up to date, under a lock, and returns a pool.
+func (s Schema) Open(ctx context.Context, d Database) (*sql.DB, error) {
+	if err := s.migrate(ctx, d, 0); err != nil {
+		return nil, fmt.Errorf("database %s: %w", d, err)
+	}
+	return d.Open()
 }
 
-func prepare(ctx context.Context, path, schema string) (dsn string, err error) {
-	if path, err = filepath.Abs(path); err != nil {
-		return "", err
-	}
-	if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
-		return "", err
-	}
-	// A command may start beside the hub, and only one of them may migrate.
-	lock := flock.New(path + ".lock")
-	if err := lock.Lock(); err != nil {
-		return "", err
-	}
-	defer func() { err = errors.Join(err, lock.Unlock()) }()
-	if err := createPrivate(path); err != nil {
-		return "", err
-	}
-
-	// Without _txlock, a transaction that reads and then writes fails despite the timeout.
-	dsn = (&url.URL{Scheme: "file", Path: filepath.ToSlash(path)}).String() +
-		"?_journal_mode=WAL&_synchronous=FULL&_busy_timeout=10000&_txlock=immediate"
-	// With foreign keys on, rebuilding a table would silently delete the rows that refer to it.
-	db, err := sql.Open("sqlite3", dsn+"&_foreign_keys=off")
+// Pending reports whether [Schema.Open] would migrate the database.
+func (s Schema) Pending(ctx context.Context, d Database) (_ bool, err error) {
+	db, err := d.Open()
 	if err != nil {
-		return "", err
+		return false, err
 	}
-	if err := errors.Join(migrate(ctx, db, schema), db.Close()); err != nil {
-		return "", fmt.Errorf("database %s: %w", path, err)
-	}
-	return dsn + "&_foreign_keys=on&_stmt_cache_size=64", nil
+	defer func() { err = errors.Join(err, db.Close()) }()
+	_, current, target, err := s.versions(ctx, d, db)
+	return current < target, err
 }
 
-// createPrivate makes an empty file that only its owner reads; SQLite would let everyone.
-func createPrivate(path string) error {
-	file, err := os.OpenFile(path, os.O_CREATE|os.O_EXCL, 0o600)
-	if errors.Is(err, fs.ErrExist) {
-		return nil
+// lock is for several processes that start at once, of which only one may migrate.
+func lock(ctx context.Context, d Database, db *sql.DB) (unlock func() error, _ error) {
+	if d.URL == "" {
+		file := flock.New(d.Path + ".lock")
+		return file.Unlock, errors.Join(os.MkdirAll(filepath.Dir(d.Path), 0o700), file.Lock())
 	}
+	tx, err := db.BeginTx(ctx, nil)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	return file.Close()
+	if _, err := tx.ExecContext(ctx, "SELECT pg_advisory_xact_lock(hashtext('musubi migrations'))"); err != nil {
+		return nil, errors.Join(err, tx.Rollback())
+	}
+	return tx.Rollback, nil
 }
 
-func migrate(ctx context.Context, db *sql.DB, schema string) error {
-	dir, err := fs.Sub(files, schema)
+// versions returns the database's and the latest, or why this release cannot use the database.
+func (s Schema) versions(ctx context.Context, d Database, db *sql.DB) (provider *goose.Provider, current, target int64, _ error) {
+	dialect, name := goose.DialectSQLite3, "sqlite"
+	if d.URL != "" {
+		dialect, name = goose.DialectPostgres, "postgres"
+	}
+	dir, err := fs.Sub(files, path.Join(s.dir, name))
+	if err == nil {
+		provider, err = goose.NewProvider(dialect, db, dir)
+	}
+	if err == nil {
+		current, target, err = provider.GetVersions(ctx)
+	}
+	if err == nil && current > 0 {
+		if _, err = db.ExecContext(ctx, "SELECT 1 FROM "+s.tables[0]+" WHERE FALSE"); err != nil {
+			err = fmt.Errorf("it is another program's, or a hub and a counter share it: %w", err)
+		}
+	}
+	if err == nil && current > target {
+		err = fmt.Errorf("its schema is version %d, and this musubi knows up to %d; use a newer musubi", current, target)
+	}
+	return provider, current, target, err
+}
+
+// migrate goes up to the version, or with 0 to the latest.
+func (s Schema) migrate(ctx context.Context, d Database, version int64) (err error) {
+	// With foreign keys on, rebuilding a SQLite table would silently delete the rows that refer to it.
+	db, err := d.open("off")
 	if err != nil {
 		return err
 	}
-	provider, err := goose.NewProvider(goose.DialectSQLite3, db, dir)
+	defer func() { err = errors.Join(err, db.Close()) }()
+	unlock, err := lock(ctx, d, db)
 	if err != nil {
 		return err
 	}
-	current, target, err := provider.GetVersions(ctx)
-	switch {
-	case err != nil || current == target:
-		return err
-	case current > target:
-		return fmt.Errorf("its schema is version %d, and this musubi knows up to %d; use a newer musubi", current, target)
-	}
-	if _, err := provider.Up(ctx); err != nil {
+	defer func() { err = errors.Join(err, unlock()) }()
+	provider, current, target, err := s.versions(ctx, d, db)
+	if err != nil || current == target {
 		return err
 	}
+	if version == 0 {
+		version = target
+	}
+	if _, err := provider.UpTo(ctx, version); err != nil || d.URL != "" {
+		return err
+	}
+	return checkReferences(ctx, db)
+}
+
+func checkReferences(ctx context.Context, db *sql.DB) error {
 	var broken int
-	if err := db.QueryRowContext(ctx, "SELECT count(*) FROM pragma_foreign_key_check").Scan(&broken); err != nil {
-		return err
-	}
+	err := db.QueryRowContext(ctx, "SELECT count(*) FROM pragma_foreign_key_check").Scan(&broken)
 	if broken > 0 {
-		return fmt.Errorf("%d rows refer to rows that do not exist", broken)
+		return fmt.Errorf("%d rows refer to others that are missing", broken)
 	}
-	return nil
+	return err
 }

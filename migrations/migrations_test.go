@@ -1,7 +1,6 @@
 package migrations_test
 
 import (
-	"database/sql"
 	"os"
 	"path/filepath"
 	"strings"
@@ -9,38 +8,63 @@ import (
 	"testing"
 
 	"github.com/musubi/musubi/migrations"
+	"github.com/musubi/musubi/testdata/postgres"
 )
 
-func TestSQLite(t *testing.T) {
-	path := filepath.Join(t.TempDir(), "odd? #名前%", "musubi.db")
+// server is nil while the tests run on SQLite.
+var server *postgres.Server
+
+func TestMain(m *testing.M) { os.Exit(postgres.RunTwice(m.Run, &server)) }
+
+func must[T any](v T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return v
+}
+
+func newDatabase(t *testing.T) migrations.Database {
+	d := migrations.Database{Path: filepath.Join(t.TempDir(), "odd? #名前%", "musubi.db")}
+	if server != nil {
+		d.URL = must(server.NewDatabase())
+	}
+	return d
+}
+
+func TestStartingTogetherAndRefusals(t *testing.T) {
+	d, ctx := newDatabase(t), t.Context()
 	var starts sync.WaitGroup
 	for range 4 {
 		starts.Go(func() {
-			if _, err := migrations.SQLite(t.Context(), path); err != nil {
+			if db, err := migrations.Hub.Open(ctx, d); err != nil || db.Close() != nil {
 				t.Errorf("starting together: %v", err)
 			}
 		})
 	}
 	starts.Wait()
-	if info, err := os.Stat(path); err != nil || info.Mode().Perm() != 0o600 || info.Size() == 0 {
+	if info, err := os.Stat(d.Path); d.URL == "" && (err != nil || info.Mode().Perm() != 0o600 || info.Size() == 0) {
 		t.Fatalf("%v, %v", info, err)
 	}
+	if _, err := migrations.Counter.Open(ctx, d); err == nil || !strings.Contains(err.Error(), "a hub and a counter share it") {
+		t.Errorf("a counter in a hub's database: %v", err)
+	}
 
-	dsn, err := migrations.SQLite(t.Context(), path)
-	if err != nil {
-		t.Fatal(err)
-	}
-	db, err := sql.Open("sqlite3", dsn)
-	if err != nil {
-		t.Fatal(err)
-	}
-	if _, err := db.Exec("INSERT INTO blocks VALUES (1, 'x')"); err == nil || !strings.Contains(err.Error(), "FOREIGN KEY") {
+	db := must(migrations.Hub.Open(ctx, d))
+	if _, err := db.Exec("INSERT INTO blocks VALUES (1, 'x')"); err == nil || !strings.Contains(strings.ToLower(err.Error()), "foreign key") {
 		t.Errorf("a dangling row: %v", err)
 	}
-	if _, err := db.Exec("INSERT INTO goose_db_version (version_id, is_applied) VALUES (9999, 1)"); err != nil || db.Close() != nil {
+	if _, err := db.Exec("INSERT INTO goose_db_version (version_id, is_applied) VALUES (9999, TRUE)"); err != nil || db.Close() != nil {
 		t.Fatal(err)
 	}
-	if _, err := migrations.SQLite(t.Context(), path); err == nil || !strings.Contains(err.Error(), "use a newer musubi") {
+	if _, err := migrations.Hub.Open(ctx, d); err == nil || !strings.Contains(err.Error(), "use a newer musubi") {
 		t.Errorf("a newer schema: %v", err)
+	}
+}
+
+func TestNoErrorHasThePassword(t *testing.T) {
+	for _, url := range []string{"postgres://u:hunter2@127.0.0.1:1/x", "postgres://u@127.0.0.1:1/x?password=hunter2&sslmode=odd"} {
+		if _, err := migrations.Hub.Open(t.Context(), migrations.Database{URL: url}); err == nil || strings.Contains(err.Error(), "hunter2") || !strings.Contains(err.Error(), "127.0.0.1:1/x") {
+			t.Errorf("%s: %v", url, err)
+		}
 	}
 }

@@ -27,6 +27,18 @@ func newCookies(siteURL string) cookies {
 	return cookies{session: name + "_session", choice: name + "_idp", browser: name + "_signin_", secure: secure}
 }
 
+// sessionOf spares each request the parsing of all its cookies.
+func (c cookies) sessionOf(r *http.Request) string {
+	for _, line := range r.Header["Cookie"] {
+		for pair := range strings.SplitSeq(line, ";") {
+			if name, value, _ := strings.Cut(strings.TrimSpace(pair), "="); name == c.session {
+				return value
+			}
+		}
+	}
+	return ""
+}
+
 const deleted = -time.Second
 
 // set with a zero maxAge lasts until the browser closes.

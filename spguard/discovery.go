@@ -23,6 +23,7 @@ const (
 type choice struct{ Name, Scope, URL string }
 
 type choices struct {
+	Action  string
 	Query   string
 	Intent  url.Values
 	Last    *choice
@@ -34,6 +35,9 @@ type choices struct {
 
 // onlyInstitution returns the entityID of the one IdP that there is, or "".
 func (g *Guard) onlyInstitution() (id string) {
+	if g.behind != nil {
+		return g.behind.idp()
+	}
 	if g.onlyHub() {
 		return ticket.Issuer(g.config.Hub)
 	}
@@ -71,7 +75,7 @@ func (g *Guard) discover(w http.ResponseWriter, r *http.Request, in intent) {
 		return
 	}
 	text := []rune(strings.TrimSpace(query.Get("q")))
-	data := choices{Query: string(text[:min(len(text), maxQuery)]), Intent: in.query(), ByID: g.queriesMetadata()}
+	data := choices{Action: g.base + loginPath, Query: string(text[:min(len(text), maxQuery)]), Intent: in.query(), ByID: g.queriesMetadata()}
 	lang := page.Language(r)
 	offer := func(institution federation.Institution) choice {
 		in.IDP = institution.ID

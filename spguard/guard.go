@@ -24,8 +24,7 @@ import (
 	"net/netip"
 	"net/url"
 	"path/filepath"
-	"strconv"
-	"strings"
+	"slices"
 	"time"
 
 	"github.com/musubi/musubi/spguard/authnctx"
@@ -51,8 +50,8 @@ const (
 
 // Config configures a [Guard]. URL and Dir are required.
 type Config struct {
-	// URL is the site as browsers see it, with no path. Plain http is for loopback hosts only.
-	// The site's entityID is URL + "/saml/metadata".
+	// URL is the site as browsers see it. Plain http is for loopback hosts only. The guard's routes are
+	// below URL + "/saml/", also where URL has a path, and the site's entityID is URL + "/saml/metadata".
 	URL string
 	// Dir keeps the guard's keys, which are made when missing, and the last good copies of metadata.
 	Dir string
@@ -84,7 +83,11 @@ type Config struct {
 	// browser goes next: resume, or a page of the application's that leads there within an hour.
 	SignedOut func(ctx context.Context, sessions []string, resume string) (string, error)
 
-	Store  Store            // default: in memory
+	// Refused, if set, may answer in place of the guard's own page, and reports whether it has.
+	// Its answer has the refusal's Status, unless it writes another.
+	Refused func(http.ResponseWriter, *http.Request, *Refusal) bool
+
+	Store  Store            // default: in memory; see [NewSQLStore]
 	Client *http.Client     // for the hub, the counter and metadata
 	Logger *slog.Logger     // default slog.Default()
 	Now    func() time.Time // default time.Now
@@ -99,6 +102,10 @@ type Guard struct {
 	hub        *hubclient.Client // nil without a hub
 	counter    *count.Client     // nil without one
 	cookies    cookies
+	origin     string // of the URL
+	base       string // its path, or ""
+	anyone     *gate
+	behind     *samlspSessions         // nil unless the sign-in is another's
 	sessions   *expiring.Map[*session] // decoded, with their tickets; the Store decides if they still exist
 	routes     *http.ServeMux
 }
@@ -110,7 +117,19 @@ func New(ctx context.Context, c Config) (*Guard, error) {
 	if err != nil {
 		return nil, err
 	}
-	g := &Guard{config: c, sp: sp, cookies: newCookies(c.URL), sessions: expiring.New[*session](maxRecords, c.Now)}
+	g, err := newGuard(ctx, c, sp)
+	if err != nil {
+		return nil, err
+	}
+	g.route("GET", metadataPath, federation.MetadataHandler(func() ([]byte, error) { return g.config.describe(sp) }, c.Logger).ServeHTTP)
+	g.route("POST", acsPath, g.consume)
+	g.route("GET", acsPath, g.finish)
+	return g, nil
+}
+
+func newGuard(ctx context.Context, c Config, sp *sso.SP) (_ *Guard, err error) {
+	g := &Guard{config: c, sp: sp, cookies: newCookies(c.URL), sessions: expiring.New[*session](maxSessionBytes, c.Now), anyone: newGate(nil)}
+	g.origin, g.base = splitURL(c.URL)
 	g.federation, err = federation.Open(ctx, federation.Config{
 		Sources: c.Metadata, Dir: filepath.Join(c.Dir, "metadata"), Client: c.Client, Logger: c.Logger, Now: c.Now,
 	})
@@ -118,9 +137,8 @@ func New(ctx context.Context, c Config) (*Guard, error) {
 		return nil, err
 	}
 	if c.Hub != "" {
-		g.hub = hubclient.New(ctx, hubclient.Config{
-			URL: c.Hub, EntityID: sp.EntityID, Signing: sp.Signing, Decryption: sp.Encryption, HTTP: c.Client, Logger: c.Logger, Now: c.Now,
-		})
+		g.hub = c.hubClient(sp)
+		go g.hub.Follow(ctx)
 	}
 	if c.Counter.Metadata != "" {
 		if g.counter, err = g.config.counterClient(sp); err != nil {
@@ -128,20 +146,44 @@ func New(ctx context.Context, c Config) (*Guard, error) {
 		}
 	}
 	g.routes = http.NewServeMux()
-	g.routes.Handle("GET "+metadataPath, federation.MetadataHandler(func() ([]byte, error) { return g.config.describe(sp) }, c.Logger))
-	g.routes.HandleFunc("GET "+loginPath, g.login)
-	g.routes.HandleFunc("GET "+languagePath, g.chooseLanguage)
-	g.routes.HandleFunc("POST "+acsPath, g.consume)
-	g.routes.HandleFunc("GET "+acsPath, g.finish)
-	g.routes.HandleFunc("GET "+logoutPath, g.logout)
-	g.routes.HandleFunc("POST "+logoutPath, g.logout)
+	g.route("GET", loginPath, g.login)
+	g.route("GET", languagePath, g.chooseLanguage)
+	g.route("GET", logoutPath, g.logout)
+	g.route("POST", logoutPath, g.logout)
 	return g, nil
+}
+
+// route answers with the URL's path and without, since a router or a proxy may have stripped it.
+func (g *Guard) route(method, path string, handler http.HandlerFunc) {
+	for _, prefix := range slices.Compact([]string{"", g.base}) {
+		g.routes.Handle(method+" "+prefix+path, handler)
+	}
 }
 
 // prepare checks the configuration, fills in its defaults and loads the keys.
 func (c *Config) prepare() (*sso.SP, error) {
-	var err error
-	if c.URL, err = CleanURL(c.URL); err != nil {
+	sp, err := c.complete()
+	if err != nil {
+		return nil, err
+	}
+	if c.Dir == "" {
+		return nil, errors.New("spguard: Dir is required; it keeps the keys")
+	}
+	if sp.Signing, err = samlwire.RSAKeyring(filepath.Join(c.Dir, "keys", "signing.pem")); err != nil {
+		return nil, err
+	}
+	sp.Encryption, err = samlwire.RSAKeyring(filepath.Join(c.Dir, "keys", "encryption.pem"))
+	return sp, err
+}
+
+// complete returns the SP with no keys yet.
+func (c *Config) complete() (*sso.SP, error) {
+	origin, base := splitURL(c.URL)
+	origin, err := CleanURL(origin)
+	if err == nil && !plainPath.MatchString(base) {
+		err = fmt.Errorf("%q must end with a plain path, such as /wiki", c.URL)
+	}
+	if c.URL = origin + base; err != nil {
 		return nil, fmt.Errorf("spguard: URL: %w", err)
 	}
 	if c.Hub != "" {
@@ -151,9 +193,6 @@ func (c *Config) prepare() (*sso.SP, error) {
 	}
 	if u, err := url.Parse(c.Discovery); err != nil || c.Discovery != "" && u.Host == "" {
 		return nil, fmt.Errorf("spguard: Discovery: %q is not a URL", c.Discovery)
-	}
-	if c.Dir == "" {
-		return nil, errors.New("spguard: Dir is required; it keeps the keys")
 	}
 	acs, err := url.Parse(c.URL + acsPath)
 	if err != nil {
@@ -176,35 +215,13 @@ func (c *Config) prepare() (*sso.SP, error) {
 	c.Contexts = cmp.Or(c.Contexts, &authnctx.Rules{})
 	c.Client = cmp.Or(c.Client, http.DefaultClient)
 
-	sp := &sso.SP{EntityID: c.URL + metadataPath, ACS: *acs, Reissues: c.Proxy, NeedsIdentifier: c.Account != nil}
-	if sp.Signing, err = samlwire.RSAKeyring(filepath.Join(c.Dir, "keys", "signing.pem")); err != nil {
-		return nil, err
-	}
-	if sp.Encryption, err = samlwire.RSAKeyring(filepath.Join(c.Dir, "keys", "encryption.pem")); err != nil {
-		return nil, err
-	}
-	return sp, nil
+	return &sso.SP{EntityID: c.URL + metadataPath, ACS: *acs, Reissues: c.Proxy, NeedsIdentifier: c.Account != nil}, nil
 }
 
-// CleanURL checks the URL of a guard or a hub, and returns it as browsers would write it.
-func CleanURL(text string) (string, error) {
-	u, err := url.Parse(text)
-	if err != nil || u.Hostname() == "" || u.Scheme != "https" && u.Scheme != "http" {
-		return "", fmt.Errorf("%q is not a URL such as https://lab.a-univ.example", text)
-	}
-	if port, err := strconv.ParseUint(u.Port(), 10, 16); u.Port() != "" && (err != nil || port == 0) {
-		return "", fmt.Errorf("%q has no usable port", text)
-	}
-	if strings.Trim(u.Path, "/") != "" || u.RawQuery != "" || u.Fragment != "" || u.User != nil {
-		return "", fmt.Errorf("%q must end after the host and port", text)
-	}
-	host := strings.ToLower(u.Hostname())
-	addr, _ := netip.ParseAddr(host)
-	if u.Scheme == "http" && !addr.IsLoopback() && host != "localhost" && !strings.HasSuffix(host, ".localhost") {
-		return "", fmt.Errorf("%q must use https; plain http is for loopback hosts only", text)
-	}
-	defaultPort := map[string]string{"http": ":80", "https": ":443"}[u.Scheme]
-	return u.Scheme + "://" + strings.TrimSuffix(strings.ToLower(u.Host), defaultPort), nil
+func (c *Config) hubClient(sp *sso.SP) *hubclient.Client {
+	return hubclient.New(hubclient.Config{
+		URL: c.Hub, EntityID: sp.EntityID, Signing: sp.Signing, Decryption: sp.Encryption, HTTP: c.Client, Logger: c.Logger, Now: c.Now,
+	})
 }
 
 // onlyHub reports whether everyone signs in through the hub.
@@ -217,5 +234,9 @@ func (g *Guard) Federation() *federation.Set { return g.federation }
 
 func (g *Guard) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	w.Header().Set("Cache-Control", "no-store")
+	if g.behind != nil && g.behind.serves(r) {
+		g.behind.sp.ServeHTTP(w, r)
+		return
+	}
 	g.routes.ServeHTTP(w, r)
 }

@@ -2,6 +2,7 @@ package spguard
 
 import (
 	"errors"
+	"slices"
 	"strconv"
 
 	"github.com/musubi/musubi/spguard/count"
@@ -36,7 +37,7 @@ func (l limit) check(g *Guard) error {
 
 func (l limit) judge(v *visit) verdict {
 	if v.session.Person.Attributes.First(count.Attribute) == "" {
-		return refuse(lack{Kind: "encrypted_id"})
+		return refuse(Missing{Kind: MissingEncryptedID})
 	}
 	if missing, found := v.refusals[l]; found {
 		return refuse(missing)
@@ -47,13 +48,24 @@ func (l limit) judge(v *visit) verdict {
 // noteRefusal leaves out the errors that are no fault of the person's or of their sign-in.
 func (v *visit) noteRefusal(l limit, err error) {
 	if v.refusals == nil {
-		v.refusals = map[limit]lack{}
+		v.refusals = map[limit]Missing{}
 	}
 	switch {
 	case errors.Is(err, count.ErrBound):
-		v.refusals[l] = lack{Kind: "limit", Name: strconv.FormatInt(l.times, 10)}
+		v.refusals[l] = Missing{Kind: MissingUses, Name: strconv.FormatInt(l.times, 10)}
 	case errors.Is(err, count.ErrStaleID), errors.Is(err, count.ErrUnreadableID):
-		v.refusals[l] = lack{Kind: "encrypted_id"}
+		v.refusals[l] = Missing{Kind: MissingEncryptedID}
 		v.guard.config.Logger.WarnContext(v.ctx, "an encrypted ID is refused", "idp", v.session.Person.IDP, "error", err)
 	}
+}
+
+func hasLimit(r Requirement) bool {
+	switch r := r.(type) {
+	case allOf:
+		return slices.ContainsFunc(r, hasLimit)
+	case anyOf:
+		return slices.ContainsFunc(r, hasLimit)
+	}
+	_, is := r.(limit)
+	return is
 }

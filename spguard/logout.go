@@ -38,6 +38,8 @@ type leaving struct {
 	RequestID string   `json:"request_id"`
 }
 
+type signingOut struct{ Action, Reference string }
+
 type signedOut struct {
 	Return    string
 	Confirmed bool // by the institution
@@ -68,7 +70,7 @@ func (g *Guard) logout(w http.ResponseWriter, r *http.Request) {
 // Another site can only lead to the button.
 func (g *Guard) signOut(w http.ResponseWriter, r *http.Request) {
 	if site := r.Header.Get("Sec-Fetch-Site"); site == "cross-site" || site == "same-site" {
-		show(g, w, r, screen[string]{Template: "signout", PostsAway: true})
+		show(g, w, r, screen[signingOut]{Template: "signout", PostsAway: true, Data: signingOut{Action: g.base + logoutPath}})
 		return
 	}
 	g.leave(w, r, farewell{Return: g.referringPath(r)})
@@ -76,6 +78,9 @@ func (g *Guard) signOut(w http.ResponseWriter, r *http.Request) {
 
 func (g *Guard) leave(w http.ResponseWriter, r *http.Request, f farewell) {
 	s, err := g.endSession(r)
+	if err == nil && g.behind != nil {
+		err = g.behind.SessionProvider.DeleteSession(w, r)
+	}
 	if err != nil {
 		g.unavailable(w, r, nil, err)
 		return
@@ -122,7 +127,7 @@ func (g *Guard) sayFarewell(w http.ResponseWriter, r *http.Request, f farewell) 
 
 func (g *Guard) showSignedOut(w http.ResponseWriter, r *http.Request, f farewell, confirmed bool) {
 	if f.Goes {
-		http.Redirect(w, r, g.config.URL+f.Return, http.StatusSeeOther)
+		http.Redirect(w, r, g.origin+f.Return, http.StatusSeeOther)
 		return
 	}
 	// The hub confirms for itself, and cannot speak for the institution.
@@ -190,7 +195,7 @@ func (g *Guard) answerLogout(w http.ResponseWriter, r *http.Request, in *samlwir
 	}
 	sessions, err := g.endByName(r.Context(), entity.ID, logout)
 	if err == nil {
-		g.tellApplication(w, r, sessions, farewell{IDP: entity.ID, Return: "/", Answers: id, RelayState: in.RelayState})
+		g.tellApplication(w, r, sessions, farewell{IDP: entity.ID, Return: g.home(), Answers: id, RelayState: in.RelayState})
 	}
 	return err
 }
@@ -207,5 +212,5 @@ func (g *Guard) useOnce(ctx context.Context, id string, until time.Time) error {
 func (g *Guard) logoutRefused(w http.ResponseWriter, r *http.Request, err error) {
 	ref := reference()
 	g.config.Logger.WarnContext(r.Context(), "logout message refused", "reference", ref, "error", err)
-	show(g, w, r, screen[string]{Template: "signout", Status: http.StatusBadRequest, PostsAway: true, Data: ref})
+	show(g, w, r, screen[signingOut]{Template: "signout", Status: http.StatusBadRequest, PostsAway: true, Data: signingOut{g.base + logoutPath, ref}})
 }

@@ -1,10 +1,14 @@
 package spguard
 
 import (
+	"context"
+
 	"github.com/crewjam/saml"
 
 	"github.com/musubi/musubi/spguard/federation"
+	"github.com/musubi/musubi/spguard/internal/hubclient"
 	"github.com/musubi/musubi/spguard/internal/sso"
+	"github.com/musubi/musubi/spguard/ticket"
 )
 
 // Metadata returns the SAML metadata of the guard that c describes, and makes its keys if they are
@@ -15,6 +19,22 @@ func Metadata(c Config) ([]byte, error) {
 		return nil, err
 	}
 	return c.describe(sp)
+}
+
+// Registration returns what the hub has registered for the guard that c describes. Where people sign in at their
+// institutions, it also opens a ticket about nobody; if that fails, it returns the service together with the error.
+func Registration(ctx context.Context, c Config) (*ticket.Service, error) {
+	sp, err := c.prepare()
+	if err != nil {
+		return nil, err
+	}
+	hub := c.hubClient(sp)
+	service, err := hub.Service(ctx, true)
+	if err == nil && service.Metadata == "" {
+		nobody := ticket.Subject{IDP: "https://idp.invalid/", EPPN: "nobody@idp.invalid"}
+		_, _, err = hub.Holder(nobody, hubclient.SignIn{}, nil).Ticket(ctx, hubclient.Needed)
+	}
+	return service, err
 }
 
 func (c *Config) describe(sp *sso.SP) ([]byte, error) {

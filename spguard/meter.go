@@ -43,12 +43,11 @@ func (m *meter) downloadKey() string {
 }
 
 // charge spends a use of each limit, or none. With an error, the visit may have learned why a limit cannot be met.
-func (v *visit) charge(w http.ResponseWriter, r *http.Request, limits []limit) (*meter, error) {
-	m := &meter{ResponseWriter: w, visit: v, request: r, limits: limits}
+func (v *visit) charge(r *http.Request, limits []limit) (*meter, error) {
+	m := &meter{visit: v, request: r, limits: limits}
 	if r.Method == http.MethodHead || r.Method == http.MethodGet && r.Header.Get("Range") != "" && !strings.HasPrefix(r.Header.Get("Range"), "bytes=0-") {
 		m.resumes, _ = downloadKind.Get(v.ctx, v.guard.config.Store, m.downloadKey()) // without the record, it counts
 	}
-	w.Header().Set("Cache-Control", "no-store")
 	return m, m.spend(m.resumes == "" && r.Method != http.MethodHead)
 }
 
@@ -117,7 +116,9 @@ func (m *meter) giveBack() {
 	m.spent = nil
 }
 
-func (m *meter) serve(next http.Handler, r *http.Request) {
+func (m *meter) serve(next http.Handler, w http.ResponseWriter, r *http.Request) {
+	m.ResponseWriter = w
+	w.Header().Set("Cache-Control", "no-store")
 	returned := false
 	defer func() {
 		if !returned && !m.sent {
@@ -160,7 +161,7 @@ func (m *meter) refuse() {
 	v := m.visit
 	for _, l := range m.limits {
 		if result := l.judge(v); result.outcome == refused {
-			v.guard.forbid(m.ResponseWriter, m.request, v.session, result)
+			v.guard.forbid(m.ResponseWriter, m.request, v.guard.refusal(m.request, v.session, result))
 			return
 		}
 	}

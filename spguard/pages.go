@@ -26,22 +26,36 @@ type screen[Data any] = page.View[Data]
 func show[Data any](g *Guard, w http.ResponseWriter, r *http.Request, view screen[Data]) {
 	view.Site = cmp.Or(g.config.About.Names[page.Language(r)], g.config.Name)
 	// The guard's other routes do not answer alike twice.
-	if view.Routes = routesPath; r.Method == http.MethodGet && (r.URL.Path == loginPath || !strings.HasPrefix(r.URL.Path, routesPath+"/")) {
-		view.Again = cmp.Or(r.RequestURI, r.URL.RequestURI())
+	view.Routes = g.base + routesPath
+	if path := g.sentPath(r); r.Method == http.MethodGet && (strings.HasPrefix(path, g.base+loginPath) || !strings.HasPrefix(path, view.Routes+"/")) {
+		view.Again = path
 	}
 	if err := page.Render(pages, w, r, view); err != nil {
 		g.config.Logger.ErrorContext(r.Context(), "page not shown", "page", view.Template, "error", err)
 	}
 }
 
+// showRefusal leaves the page to the application if it wants it.
+func showRefusal[Data any](g *Guard, w http.ResponseWriter, r *http.Request, refusal *Refusal, view screen[Data]) {
+	if g.config.Refused != nil {
+		w.Header().Set("Cache-Control", "no-store")
+		if own := (&private{ResponseWriter: w, status: refusal.Status}); g.config.Refused(own, r, refusal) {
+			own.begin()
+			return
+		}
+	}
+	view.Status = refusal.Status
+	show(g, w, r, view)
+}
+
 func (g *Guard) chooseLanguage(w http.ResponseWriter, r *http.Request) {
 	page.Choose(w, r.FormValue("lang"))
 	target := g.localPath(r.FormValue("return"))
-	if query, isLogin := strings.CutPrefix(r.FormValue("return"), loginPath); isLogin {
+	if query, isLogin := strings.CutPrefix(r.FormValue("return"), g.base+loginPath); isLogin {
 		values, _ := url.ParseQuery(strings.TrimPrefix(query, "?")) // what is damaged is left out
-		target = loginPath + "?" + values.Encode()
+		target = g.base + loginPath + "?" + values.Encode()
 	}
-	http.Redirect(w, r, g.config.URL+target, http.StatusSeeOther)
+	http.Redirect(w, r, g.origin+target, http.StatusSeeOther)
 }
 
 // reference appears on a page and in the log, so that an operator can find one from the other.
@@ -93,6 +107,7 @@ type failure struct {
 }
 
 func (g *Guard) signInFailed(w http.ResponseWriter, r *http.Request, in intent, err error) {
+	in.Return = cmp.Or(in.Return, g.home())
 	f := failure{Reason: sso.ReasonOf(err), Reference: reference(), Operator: g.operator()}
 	g.config.Logger.WarnContext(r.Context(), "sign-in refused", "reason", f.Reason, "reference", f.Reference, "idp", in.IDP, "error", err)
 	if in.Report && (f.Reason == sso.Declined || f.Reason == sso.NoAuthnContext) {
@@ -112,13 +127,14 @@ func (g *Guard) signInFailed(w http.ResponseWriter, r *http.Request, in intent, 
 		}
 	}
 	if f.Retry = g.loginURL(in); in.Report {
-		f.Retry = g.config.URL + in.Return
+		f.Retry = g.origin + in.Return
 	}
-	show(g, w, r, screen[failure]{Template: "failed", Status: status, Data: f})
+	refusal := &Refusal{Reason: SignInFailed, Status: status, Cause: string(f.Reason), Reference: f.Reference, SignInURL: f.Retry, Err: err}
+	showRefusal(g, w, r, refusal, screen[failure]{Template: "failed", Data: f})
 }
 
-type refusal struct {
-	Lacks         []lack
+type forbidden struct {
+	Lacks         []Missing
 	Hub           string // where to join or create a group, if that could help
 	StepUp        string
 	User          string // the pseudonym, with which support finds a count
@@ -128,21 +144,17 @@ type refusal struct {
 	Helpdesk      *helpdesk
 }
 
-func (g *Guard) forbid(w http.ResponseWriter, r *http.Request, s *session, result verdict) {
-	path := g.requestedPath(r)
-	data := refusal{
-		Lacks:         result.lacks,
-		Switch:        g.loginURL(intent{Return: path, Force: true}),
+func (g *Guard) forbid(w http.ResponseWriter, r *http.Request, refusal *Refusal) {
+	s := refusal.session
+	data := forbidden{
+		Lacks: refusal.Missing, Hub: refusal.HubURL, NoIdentifier: refusal.HubURL != "" && s.tickets == nil,
+		Switch:        g.loginURL(intent{Return: g.requestedPath(r), Force: true}),
 		ForeignScopes: strings.Join(s.ForeignScopes, ", "),
 	}
-	if result.outcome == tooWeak {
-		data.StepUp = g.loginURL(intent{IDP: s.Person.IDP, Return: path, Contexts: result.stepUp, Force: true})
+	if refusal.Reason == TooWeak {
+		data.StepUp = refusal.SignInURL
 	}
-	if slices.ContainsFunc(result.lacks, func(l lack) bool { return l.Joinable }) {
-		data.Hub = g.config.Hub + "/access?" + url.Values{"service": {g.sp.EntityID}, "return": {g.config.URL + path}}.Encode()
-		data.NoIdentifier = s.tickets == nil
-	}
-	if s.tickets != nil && slices.ContainsFunc(result.lacks, func(l lack) bool { return l.Kind == "limit" }) {
+	if s.tickets != nil && slices.ContainsFunc(refusal.Missing, func(m Missing) bool { return m.Kind == MissingUses }) {
 		data.User = g.visit(r, s).person().Pseudonym
 	}
 	if data.StepUp != "" && s.Hub {
@@ -150,17 +162,18 @@ func (g *Guard) forbid(w http.ResponseWriter, r *http.Request, s *session, resul
 	} else if data.NoIdentifier || data.ForeignScopes != "" || data.StepUp != "" {
 		data.Helpdesk = g.helpdesk(r, s.Person.IDP)
 	}
-	for _, l := range result.lacks {
-		if what, unknown := strings.CutPrefix(l.Kind, "unknown_"); unknown {
-			g.config.Logger.ErrorContext(r.Context(), "a required "+what+" is not registered at the hub", what, l.Name)
+	for _, m := range refusal.Missing {
+		if what, unknown := strings.CutPrefix(string(m.Kind), "unknown_"); unknown {
+			g.config.Logger.ErrorContext(r.Context(), "a required "+what+" is not registered at the hub", what, m.Name)
 		}
 	}
-	show(g, w, r, screen[refusal]{Template: "refused", Status: http.StatusForbidden, Who: s.who(), Data: data})
+	g.config.Logger.DebugContext(r.Context(), "access refused", "reason", refusal.Error())
+	showRefusal(g, w, r, refusal, screen[forbidden]{Template: "refused", Who: s.who(), Data: data})
 }
 
 func (g *Guard) unavailable(w http.ResponseWriter, r *http.Request, s *session, err error) {
-	ref := reference()
-	g.config.Logger.ErrorContext(r.Context(), "access cannot be decided", "reference", ref, "error", err)
+	refusal := &Refusal{Reason: Unavailable, Status: http.StatusServiceUnavailable, Reference: reference(), Err: err}
+	g.config.Logger.ErrorContext(r.Context(), "access cannot be decided", "reference", refusal.Reference, "error", err)
 	w.Header().Set("Retry-After", "10")
-	show(g, w, r, screen[failure]{Template: "unavailable", Status: http.StatusServiceUnavailable, Who: s.who(), Data: failure{Reference: ref, Operator: g.operator()}})
+	showRefusal(g, w, r, refusal, screen[failure]{Template: "unavailable", Who: s.who(), Data: failure{Reference: refusal.Reference, Operator: g.operator()}})
 }

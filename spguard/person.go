@@ -26,6 +26,8 @@ type Person struct {
 	Groups []ticket.Group
 	// Rights names the service's rights that the person holds or inherits.
 	Rights []string
+	// Entitlements are the hub's for groups and inherited rights, and the institution's outside the hub's namespace.
+	Entitlements []string
 	// Left has, by counter name, how many uses of each [Limit] remain after this request.
 	Left map[string]int64
 
@@ -35,6 +37,20 @@ type Person struct {
 }
 
 type personKey struct{}
+
+// admission is all that an admitted request needs, in one allocation.
+type admission struct {
+	context.Context
+	person  Person
+	private private
+}
+
+func (a *admission) Value(key any) any {
+	if key == (personKey{}) {
+		return &a.person
+	}
+	return a.Context.Value(key)
+}
 
 // From returns the person whom [Guard.Require] admitted, or nil in a handler that is not guarded.
 func From(ctx context.Context) *Person {

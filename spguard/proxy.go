@@ -37,7 +37,7 @@ func (g *Guard) returnURL(in intent, name, value string) string {
 	if strings.Contains(in.Return, "?") {
 		separator = "&"
 	}
-	return g.config.URL + in.Return + separator + name + "=" + url.QueryEscape(value)
+	return g.origin + in.Return + separator + name + "=" + url.QueryEscape(value)
 }
 
 // AddMethod records a method that the application has checked itself, and renews the session's cookie.

@@ -1,11 +1,10 @@
 package spguard
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"net/http"
-	"strings"
+	"slices"
 )
 
 // Check reports what [Guard.Require] would panic on: a rule that any institution could satisfy, an
@@ -26,118 +25,101 @@ func (g *Guard) Check(requirements ...Requirement) error {
 //
 // Others are sent to sign in or to step up (a script gets 401), or get a 403 page that says
 // what they lack. When the answer depends on a hub or a counter that cannot be reached, they get 503.
+// Whatever the handler sets, its answer is marked so that no shared cache stores it.
 func (g *Guard) Require(requirements ...Requirement) func(http.Handler) http.Handler {
 	if err := g.Check(requirements...); err != nil {
 		panic(fmt.Errorf("spguard: %w", err))
 	}
-	required := All(All(requirements...), floors{})
+	gate := newGate(requirements)
 	return func(next http.Handler) http.Handler {
 		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-			w.Header().Set("Cache-Control", "private, no-cache")
-			who, m := g.admit(w, r, required)
-			if who == nil {
+			who, m, refusal := g.admit(r, gate)
+			if refusal != nil {
+				g.Refuse(w, r, refusal)
 				return
 			}
-			if r = r.WithContext(context.WithValue(r.Context(), personKey{}, who)); m == nil {
-				next.ServeHTTP(w, r)
-				return
+			a := &admission{Context: r.Context(), person: *who, private: private{ResponseWriter: w}}
+			a.private.mark()
+			if r = r.WithContext(a); m == nil {
+				next.ServeHTTP(&a.private, r)
+			} else {
+				a.person.Left = m.left
+				m.serve(next, &a.private, r)
 			}
-			who.Left = m.left
-			m.serve(next, r)
+			a.private.seal()
 		})
 	}
+}
+
+// Judge checks requirements inside a handler, which need not be guarded. Its error is a [*Refusal], unless a
+// requirement fails [Guard.Check] or is a [Limit]. Pass it to [Guard.Refuse], or just leave something off the page.
+func (g *Guard) Judge(r *http.Request, requirements ...Requirement) (*Person, error) {
+	if err := g.Check(requirements...); err != nil {
+		return nil, fmt.Errorf("spguard: %w", err)
+	}
+	gate := newGate(requirements)
+	if gate.passing = true; hasLimit(gate.required) {
+		return nil, errors.New("spguard: a Limit counts a whole request, so it goes into Require")
+	}
+	who, _, refusal := g.admit(r, gate)
+	if refusal != nil {
+		return nil, refusal
+	}
+	return new(*who), nil
 }
 
 // Who returns the person who is signed in, for a page that is open to all. It is nil if nobody
 // is, and also if the session cannot be read.
 func (g *Guard) Who(r *http.Request) *Person {
-	s, err := g.session(r)
-	if err != nil {
-		return nil
-	}
-	if v := g.visit(r, s); (floors{}).judge(v).outcome == admitted {
-		return v.person()
+	if who, _, refusal := g.admit(r, g.anyone); refusal == nil {
+		return new(*who)
 	}
 	return nil
 }
 
-// admit answers the request itself unless it returns a person. With a limit, it returns a meter too.
-func (g *Guard) admit(w http.ResponseWriter, r *http.Request, required Requirement) (*Person, *meter) {
-	s, err := g.session(r)
+// gate is one call of Require. A session remembers those that have admitted it.
+type gate struct {
+	required Requirement
+	passing  bool // it serves one request, so remembering it is no use
+}
+
+func newGate(requirements []Requirement) *gate {
+	return &gate{required: All(All(requirements...), floors{})}
+}
+
+// admit returns a person, who is shared between requests, or a refusal. With a limit, it returns a meter too.
+func (g *Guard) admit(r *http.Request, gate *gate) (*Person, *meter, *Refusal) {
+	now := g.config.Now()
+	s, err := g.session(r, now)
 	if errors.Is(err, ErrNotFound) {
-		g.askToSignIn(w, r, intent{Contexts: required.contexts()})
-		return nil, nil
+		return nil, nil, g.notSignedIn(r, intent{Contexts: gate.required.contexts()})
 	}
 	if err != nil {
-		g.unavailable(w, r, nil, err)
-		return nil, nil
+		return nil, nil, g.refusal(r, nil, verdict{outcome: undecided, err: err})
+	}
+	if m := s.memo.Load(); m != nil && slices.Contains(m.gates, gate) && m.holds(g, s, g.ClientAddr(r), now) {
+		return m.person, nil, nil
 	}
 	v := g.visit(r, s)
-	result := required.judge(v)
+	result := gate.required.judge(v)
 	if result.outcome != admitted && v.askAgain() {
-		result = required.judge(v)
+		result = gate.required.judge(v)
 	}
 	for result.outcome == admitted && len(result.limits) > 0 {
 		known := len(v.refusals)
-		switch m, err := v.charge(w, r, result.limits); {
+		switch m, err := v.charge(r, result.limits); {
 		case err == nil:
-			return v.person(), m
+			return v.person(), m, nil
 		case len(v.refusals) > known:
-			result = required.judge(v) // there may be another way in
+			result = gate.required.judge(v) // there may be another way in
 		default:
 			result = verdict{outcome: undecided, err: err}
 		}
 	}
-	switch result.outcome {
-	case admitted:
-		return v.person(), nil
-	case undecided:
-		g.unavailable(w, r, s, result.err)
-	case tooWeak:
-		g.stepUp(w, r, s, result)
-	case refused:
-		g.forbid(w, r, s, result)
+	if result.outcome != admitted {
+		return nil, nil, g.refusal(r, s, result)
 	}
-	return nil, nil
-}
-
-func (g *Guard) stepUp(w http.ResponseWriter, r *http.Request, s *session, result verdict) {
-	switch may, err := g.mayStepUp(r.Context(), s, g.requestedPath(r)); {
-	case err != nil:
-		g.unavailable(w, r, s, err)
-	case may:
-		g.askToSignIn(w, r, intent{IDP: s.Person.IDP, Contexts: result.stepUp})
-	default:
-		g.forbid(w, r, s, result)
-	}
-}
-
-// requestedPath prefers what the client sent, since a router may have stripped a prefix from r.URL.
-func (g *Guard) requestedPath(r *http.Request) string {
-	if strings.HasPrefix(r.RequestURI, "/") {
-		return g.localPath(r.RequestURI)
-	}
-	return g.localPath(r.URL.RequestURI())
-}
-
-func (g *Guard) askToSignIn(w http.ResponseWriter, r *http.Request, in intent) {
-	in.Return = g.requestedPath(r)
-	if r.Method != http.MethodGet && r.Method != http.MethodHead {
-		in.Return = g.referringPath(r) // a sign-in cannot bring the form back
-	} else if !isScript(r) {
-		http.Redirect(w, r, g.loginURL(in), http.StatusFound)
-		return
-	}
-	w.Header().Set("WWW-Authenticate", fmt.Sprintf("SAML login=%q", g.loginURL(in)))
-	show(g, w, r, screen[string]{Template: "signin", Status: http.StatusUnauthorized, Data: g.loginURL(in)})
-}
-
-// isScript reports whether nobody would see a sign-in page. Clients that say nothing, such as curl, are redirected.
-func isScript(r *http.Request) bool {
-	if mode := r.Header.Get("Sec-Fetch-Mode"); mode != "" {
-		return mode != "navigate"
-	}
-	accept := r.Header.Get("Accept")
-	return r.Header.Get("X-Requested-With") == "XMLHttpRequest" ||
-		strings.Contains(accept, "json") && !strings.Contains(accept, "text/html")
+	who := v.person()
+	v.remember(gate, who)
+	return who, nil, nil
 }

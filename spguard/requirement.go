@@ -31,22 +31,13 @@ const (
 
 type verdict struct {
 	outcome outcome
-	lacks   []lack   // if refused or tooWeak
-	stepUp  []string // if tooWeak: contexts, any of which helps
-	err     error    // if undecided
-	limits  []limit  // if admitted: what that costs
+	lacks   []Missing // if refused or tooWeak
+	stepUp  []string  // if tooWeak: contexts, any of which helps
+	err     error     // if undecided
+	limits  []limit   // if admitted: what that costs
 }
 
-// lack is one thing that the refusal page names.
-type lack struct {
-	Kind     string // names its text, refused.KIND
-	Name     string
-	Title    map[string]string
-	Rule     *rule.Rule
-	Joinable bool // a group at the hub could supply it
-}
-
-func refuse(l lack) verdict { return verdict{outcome: refused, lacks: []lack{l}} }
+func refuse(l Missing) verdict { return verdict{outcome: refused, lacks: []Missing{l}} }
 
 // Right admits those who hold the service's right by their own attributes, or inherit it through a group.
 func Right(name string) Requirement { return rightRequirement(name) }
@@ -63,13 +54,13 @@ func (name rightRequirement) judge(v *visit) verdict {
 	}
 	i := slices.IndexFunc(offers, func(o ticket.Offer) bool { return o.Name == string(name) })
 	if i < 0 {
-		return refuse(lack{Kind: "unknown_right", Name: string(name)})
+		return refuse(Missing{Kind: UnknownRight, Name: string(name)})
 	}
 	offer := offers[i]
 	if v.holds(offer) {
 		return verdict{outcome: admitted}
 	}
-	missing := lack{Kind: "right", Name: offer.Name, Title: offer.Title, Rule: &offer.Rule, Joinable: offer.Shareable}
+	missing := Missing{Kind: MissingRight, Name: offer.Name, Title: offer.Title, Rule: &offer.Rule, Joinable: offer.Shareable}
 	if !offer.Shareable && !v.session.Hub {
 		return refuse(missing)
 	}
@@ -85,7 +76,7 @@ func (slug groupRequirement) check(g *Guard) error { return g.checkHubName("grou
 func (groupRequirement) contexts() []string        { return nil }
 
 func (slug groupRequirement) judge(v *visit) verdict {
-	return v.byTicket(lack{Kind: "group", Name: string(slug), Joinable: true}, func(t *ticket.Ticket) bool {
+	return v.byTicket(Missing{Kind: MissingGroup, Name: string(slug), Joinable: true}, func(t *ticket.Ticket) bool {
 		return slices.ContainsFunc(t.Groups, func(g ticket.Group) bool { return g.Slug == string(slug) && g.Connected })
 	})
 }
@@ -112,9 +103,9 @@ func (e entitlementRequirement) judge(v *visit) verdict {
 		return verdict{outcome: undecided, err: err}
 	}
 	if ns := e.required.Namespace; ns != v.service.Namespace && ns != ticket.RightEntitlement(v.service.Namespace, "", "").Namespace {
-		return refuse(lack{Kind: "unknown_entitlement", Name: e.required.String()})
+		return refuse(Missing{Kind: UnknownEntitlement, Name: e.required.String()})
 	}
-	return v.byTicket(lack{Kind: "entitlement", Name: e.required.String(), Joinable: true}, func(t *ticket.Ticket) bool {
+	return v.byTicket(Missing{Kind: MissingEntitlement, Name: e.required.String(), Joinable: true}, func(t *ticket.Ticket) bool {
 		return slices.ContainsFunc(t.Entitlements(v.service.Namespace, v.service.ID), func(held ticket.Entitlement) bool { return held.Satisfies(e.required) })
 	})
 }
@@ -148,7 +139,7 @@ func (r ruleRequirement) judge(v *visit) verdict {
 	if !v.session.Hub && r.rule.Satisfied(v.session.Person) {
 		return verdict{outcome: admitted}
 	}
-	return refuse(lack{Kind: "rule", Rule: &r.rule})
+	return refuse(Missing{Kind: MissingRule, Rule: &r.rule})
 }
 
 // Context admits those who signed in strongly enough for a context or a method, and asks others to step up.
@@ -169,7 +160,7 @@ func (name contextRequirement) judge(v *visit) verdict {
 	if v.meets(string(name)) {
 		return verdict{outcome: admitted}
 	}
-	result := refuse(lack{Kind: "context", Name: string(name)})
+	result := refuse(Missing{Kind: MissingContext, Name: string(name)})
 	if rules, used := v.methods(); v.session.Hub || len(rules.Request(string(name), used, v.from)) > 0 {
 		result.outcome, result.stepUp = tooWeak, name.contexts()
 	}

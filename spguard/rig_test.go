@@ -69,6 +69,7 @@ type rig struct {
 	log      syncBuffer
 	elapsed  atomic.Int64
 	requests []*saml.AuthnRequest
+	open     func(spguard.Config) (*spguard.Guard, *federation.Entity)
 
 	attributes rule.Attributes
 	idpSkew    time.Duration
@@ -113,19 +114,21 @@ func newRig(t *testing.T, options ...option) *rig {
 		URL: r.url, Dir: keyDir, Metadata: []federation.Source{{File: file}},
 		Now: r.now, Logger: slog.New(slog.NewTextHandler(&r.log, nil)),
 	}
+	r.open = func(c spguard.Config) (*spguard.Guard, *federation.Entity) {
+		return must(spguard.New(t.Context(), c)), must(federation.ParseEntity(must(spguard.Metadata(c))))
+	}
 	for _, o := range options {
 		o(r, &config, &metadata)
 	}
 	if err := os.WriteFile(file, []byte(metadata), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	r.guard = must(spguard.New(t.Context(), config))
-	r.sp = must(federation.ParseEntity(must(spguard.Metadata(config))))
+	r.guard, r.sp = r.open(config)
 	r.mux.Handle("/saml/", r.guard)
 	r.mux.HandleFunc("/idp", func(w http.ResponseWriter, req *http.Request) {
 		response := r.answer(req.FormValue("SAMLRequest"))
-		must(fmt.Fprintf(w, `<form method="post" action="/saml/acs"><input name="SAMLResponse" value="%s"><input name="RelayState" value="%s"></form>`,
-			response, req.FormValue("RelayState")))
+		must(fmt.Fprintf(w, `<form method="post" action="%s"><input name="SAMLResponse" value="%s"><input name="RelayState" value="%s"></form>`,
+			r.sp.SP.ACS[0].Location, response, req.FormValue("RelayState")))
 	})
 	r.protect("/")
 	return r

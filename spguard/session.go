@@ -6,6 +6,7 @@ import (
 	"errors"
 	"net/http"
 	"slices"
+	"sync/atomic"
 	"time"
 
 	"golang.org/x/time/rate"
@@ -21,6 +22,8 @@ import (
 const (
 	sessionKind     Kind[*session] = "session"
 	sessionLifetime                = ticket.HandleLifetime
+	// recheck is how long a logout takes to reach the other replicas.
+	recheck = time.Second
 )
 
 // session never changes once stored: a further sign-in replaces it, under a new cookie value.
@@ -30,8 +33,8 @@ type session struct {
 	Account       string            `json:"account,omitempty"`
 	ForeignScopes []string          `json:"foreign_scopes,omitempty"`
 	Methods       []authnctx.Use    `json:"methods"`
-	Names         []samlwire.Logout `json:"names,omitempty"`  // of its sign-ins, the latest first
-	Ticket        string            `json:"ticket,omitempty"` // as the assertion brought it
+	Names         []samlwire.Logout `json:"names,omitempty"` // of its sign-ins, the latest first
+	SignIn        hubclient.SignIn  `json:"sign_in"`
 	Browser       string            `json:"browser"`
 	Expires       time.Time         `json:"expires"`
 	// Hub is set if the person signed in through the hub, which then says what the methods satisfy.
@@ -41,45 +44,56 @@ type session struct {
 
 	tickets *hubclient.Holder // nil without a hub, or with no way to get a ticket
 	again   *rate.Limiter     // on asking the hub once more before a refusal
+	memo    atomic.Pointer[memo]
+	checked atomic.Int64 // when the store last had it, in Unix nanoseconds
 }
 
 // session returns ErrNotFound when nobody is signed in.
-func (g *Guard) session(r *http.Request) (*session, error) {
-	cookie, err := r.Cookie(g.cookies.session)
-	if err != nil {
+func (g *Guard) session(r *http.Request, now time.Time) (*session, error) {
+	secret := g.cookies.sessionOf(r)
+	if secret == "" || g.behind != nil && !g.behind.signedIn(r) {
 		return nil, ErrNotFound
 	}
-	key := hash(cookie.Value)
+	key := hash(secret)
+	s, known := g.sessions.Get(key)
+	if known && time.Duration(now.UnixNano()-s.checked.Load()).Abs() < recheck {
+		return s, nil
+	}
 	data, err := g.config.Store.Get(r.Context(), string(sessionKind), key)
+	if err == nil && !known {
+		s, err = g.restore(key, data, now)
+	}
 	if err != nil {
 		return nil, err
 	}
-	if s, ok := g.sessions.Get(key); ok {
-		return s, nil
-	}
+	s.checked.Store(now.UnixNano())
+	return s, nil
+}
+
+func (g *Guard) restore(key string, data []byte, now time.Time) (*session, error) {
 	s, err := sessionKind.decode(data, nil)
 	if err != nil {
 		return nil, err
 	}
-	if !g.config.Now().Before(s.Expires) {
+	if !now.Before(s.Expires) {
 		return nil, ErrNotFound
 	}
 	if g.hub != nil {
-		s.tickets = g.hub.Holder(ticket.SubjectOf(s.Person), s.Ticket)
+		s.tickets = g.hub.Holder(ticket.SubjectOf(s.Person), s.SignIn, nil)
 	}
 	// The burst lets someone be refused, join a group and come back within a second.
 	s.again = rate.NewLimiter(rate.Every(time.Second), 10)
-	s, _ = g.sessions.Add(key, s, s.Expires)
+	s, _ = g.sessions.AddSized(key, s, s.Expires, 2*len(data)+recordOverhead)
 	return s, nil
 }
 
 // endSession returns the session that it ended, or nil.
 func (g *Guard) endSession(r *http.Request) (*session, error) {
-	cookie, err := r.Cookie(g.cookies.session)
-	if errors.Is(err, http.ErrNoCookie) {
+	secret := g.cookies.sessionOf(r)
+	if secret == "" {
 		return nil, nil
 	}
-	s, err := g.dropSession(r.Context(), hash(cookie.Value))
+	s, err := g.dropSession(r.Context(), hash(secret))
 	if errors.Is(err, ErrNotFound) {
 		return nil, nil
 	}
@@ -87,16 +101,29 @@ func (g *Guard) endSession(r *http.Request) (*session, error) {
 }
 
 func (g *Guard) dropSession(ctx context.Context, key string) (*session, error) {
-	g.sessions.Take(key)
+	defer g.sessions.Take(key)
 	return sessionKind.decode(g.config.Store.Take(ctx, string(sessionKind), key))
 }
 
 // startSession replaces the browser's session. swapped tells that it was another person's.
 func (g *Guard) startSession(w http.ResponseWriter, r *http.Request, signIn *sso.SignIn, browser string) (swapped bool, err error) {
+	s, err := g.newSession(r.Context(), signIn)
+	if err != nil {
+		return false, err
+	}
+	old, err := g.endSession(r)
+	if err != nil {
+		return false, err
+	}
+	s.Browser = browser
+	return s.follow(old), g.keepSession(w, r, s)
+}
+
+func (g *Guard) newSession(ctx context.Context, signIn *sso.SignIn) (_ *session, err error) {
 	now := g.config.Now()
 	s := &session{
-		ID: rand.Text(), Person: signIn.Person, ForeignScopes: signIn.ForeignScopes, Browser: browser, Expires: now.Add(sessionLifetime),
-		Methods: []authnctx.Use{{Class: signIn.Class, At: signIn.At, Seen: now}},
+		ID: rand.Text(), Person: signIn.Person, ForeignScopes: signIn.ForeignScopes, Expires: now.Add(sessionLifetime),
+		Methods: []authnctx.Use{{Class: signIn.Class, At: signIn.At, Seen: now}}, Hub: g.isHub(signIn.Person.IDP),
 	}
 	if authnctx.IsFactor(signIn.Class) {
 		s.Methods[0].Class = authnctx.Unspecified // an institution cannot vouch for those
@@ -104,49 +131,61 @@ func (g *Guard) startSession(w http.ResponseWriter, r *http.Request, signIn *sso
 	if signIn.At.After(now) {
 		s.Methods[0].At = now // or it would outlast its lifetime
 	}
-	s.Ticket = s.Person.Attributes.First(ticket.Attribute)
-	delete(s.Person.Attributes, ticket.Attribute)
-	if s.Hub = g.isHub(s.Person.IDP); s.Hub {
-		t, err := g.hub.Open(r.Context(), s.Ticket, ticket.SubjectOf(s.Person))
-		if err != nil {
-			return false, sso.Refuse(sso.Invalid, "%w", err)
-		}
-		s.Methods, s.Verdicts, s.Floors = t.Methods, t.Contexts, t.Floors
-	}
-	if g.hub != nil && s.Ticket != "" {
-		// Its handle must be read while it is valid.
-		if _, _, err := g.hub.Holder(ticket.SubjectOf(s.Person), s.Ticket).Ticket(r.Context(), hubclient.Optional); err != nil {
-			g.config.Logger.WarnContext(r.Context(), "signed in without a ticket", "idp", s.Person.IDP, "error", err)
-		}
-	}
 	if !signIn.SessionEnd.IsZero() {
 		s.endBy(signIn.SessionEnd)
 	}
 	if signIn.Name.NameID.Value != "" {
 		s.Names = []samlwire.Logout{signIn.Name}
 	}
+	if err := g.takeTicket(ctx, s, now); err != nil {
+		return nil, err
+	}
 	if g.config.Account != nil {
-		if s.Account, err = g.config.Account(r.Context(), s.Person); err != nil {
-			return false, err
+		s.Account, err = g.config.Account(ctx, s.Person)
+	}
+	return s, err
+}
+
+// takeTicket opens the ticket among the attributes, if there is one: its handle must be read while it is valid.
+func (g *Guard) takeTicket(ctx context.Context, s *session, now time.Time) error {
+	brought, subject := s.Person.Attributes.First(ticket.Attribute), ticket.SubjectOf(s.Person)
+	delete(s.Person.Attributes, ticket.Attribute)
+	if s.SignIn = (hubclient.SignIn{ID: s.ID, At: now}); g.hub == nil || brought == "" && !s.Hub {
+		return nil
+	}
+	t, err := g.hub.OpenBrought(ctx, brought, subject)
+	switch {
+	case err != nil && s.Hub:
+		return sso.Refuse(sso.Invalid, "%w", err)
+	case err != nil:
+		s.SignIn.Brought = brought
+		g.config.Logger.WarnContext(ctx, "signed in without a ticket", "idp", s.Person.IDP, "error", err)
+		return nil
+	case s.Hub:
+		s.Methods, s.Verdicts, s.Floors = t.Methods, t.Contexts, t.Floors
+	}
+	s.SignIn.Handle = t.Handle
+	g.hub.Holder(subject, s.SignIn, t)
+	return nil
+}
+
+// follow takes over what lasts of the browser's earlier session, if it had one. It reports whether that was another person's.
+func (s *session) follow(old *session) (swapped bool) {
+	if old == nil {
+		return false
+	}
+	s.ID = old.ID // also for another person, so that a logout still reaches what the first signed in to
+	if !samePerson(old.Person, s.Person) {
+		return true
+	}
+	s.Names = append(s.Names, old.Names[:min(len(old.Names), maxStepUps)]...)
+	for _, use := range old.Methods {
+		if !s.Hub && use.Class != s.Methods[0].Class { // the hub remembers for itself
+			s.Methods = append(s.Methods, use)
+			s.endBy(old.Expires) // or a weak sign-in would keep a strong one alive for ever
 		}
 	}
-	old, err := g.endSession(r)
-	if err != nil {
-		return false, err
-	}
-	if old != nil {
-		s.ID = old.ID // also for another person, so that a logout still reaches what the first signed in to
-	}
-	if swapped = old != nil && !samePerson(old.Person, s.Person); old != nil && !swapped {
-		s.Names = append(s.Names, old.Names[:min(len(old.Names), maxStepUps)]...)
-		for _, use := range old.Methods {
-			if !s.Hub && use.Class != s.Methods[0].Class { // the hub remembers for itself
-				s.Methods = append(s.Methods, use)
-				s.endBy(old.Expires) // or a weak sign-in would keep a strong one alive for ever
-			}
-		}
-	}
-	return swapped, g.keepSession(w, r, s)
+	return false
 }
 
 func (g *Guard) keepSession(w http.ResponseWriter, r *http.Request, s *session) error {

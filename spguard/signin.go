@@ -8,9 +8,7 @@ import (
 	"net/http"
 	"net/url"
 	"slices"
-	"strings"
 	"time"
-	"unicode"
 
 	"github.com/musubi/musubi/spguard/federation"
 	"github.com/musubi/musubi/spguard/internal/sso"
@@ -52,7 +50,7 @@ func (g *Guard) readIntent(query url.Values) intent {
 }
 
 func (in intent) query() url.Values {
-	query := url.Values{"return": {cmp.Or(in.Return, "/")}, "context": in.Contexts}
+	query := url.Values{"return": {in.Return}, "context": in.Contexts}
 	if in.IDP != "" {
 		query.Set("idp", in.IDP)
 	}
@@ -70,25 +68,12 @@ func (g *Guard) loginURL(in intent) string {
 	return g.config.URL + loginPath + "?" + in.query().Encode()
 }
 
-// localPath returns target as a path on this site, or "/" if a browser could read it as another site.
-func (g *Guard) localPath(target string) string {
-	if path, ours := strings.CutPrefix(target, g.config.URL+"/"); ours {
-		target = "/" + path
-	}
-	if !strings.HasPrefix(target, "/") || strings.HasPrefix(target, "//") || strings.HasPrefix(target, `/\`) ||
-		strings.HasPrefix(target, "/saml/") || strings.ContainsFunc(target, unicode.IsControl) || len(target) > maxReturn {
-		return "/"
-	}
-	return target
-}
-
-func (g *Guard) referringPath(r *http.Request) string { return g.localPath(r.Referer()) }
-
 // pending is a sign-in that is at the IdP.
 type pending struct {
 	Intent  intent      `json:"intent"`
 	Request sso.Request `json:"request"`
 	Browser string      `json:"browser"`
+	Earlier string      `json:"earlier,omitempty"` // behind samlsp: the key of the browser's session
 }
 
 // verified is a sign-in whose response was good, and whose browser is yet to be recognised.
@@ -139,6 +124,10 @@ func (g *Guard) login(w http.ResponseWriter, r *http.Request) {
 }
 
 func (g *Guard) sendToSignIn(w http.ResponseWriter, r *http.Request, in intent) {
+	if g.behind != nil {
+		g.behind.start(w, r, in)
+		return
+	}
 	message, err := g.start(w, r, in)
 	if err != nil {
 		g.signInFailed(w, r, in, err)
@@ -205,10 +194,14 @@ func (g *Guard) verify(r *http.Request, p pending) (*sso.SignIn, error) {
 	if err != nil {
 		return nil, err
 	}
+	return signIn, g.useAssertion(r.Context(), signIn)
+}
+
+func (g *Guard) useAssertion(ctx context.Context, signIn *sso.SignIn) error {
 	for _, dropped := range signIn.Dropped {
-		g.config.Logger.WarnContext(r.Context(), "attribute value dropped", "idp", entity.ID, "why", dropped)
+		g.config.Logger.WarnContext(ctx, "attribute value dropped", "idp", signIn.Person.IDP, "why", dropped)
 	}
-	return signIn, g.useOnce(r.Context(), signIn.AssertionID, signIn.ReplayUntil)
+	return g.useOnce(ctx, signIn.AssertionID, signIn.ReplayUntil)
 }
 
 func (g *Guard) finish(w http.ResponseWriter, r *http.Request) {
@@ -224,12 +217,17 @@ func (g *Guard) finish(w http.ResponseWriter, r *http.Request) {
 	if err == nil {
 		swapped, err = g.startSession(w, r, v.SignIn, p.Browser)
 	}
+	g.conclude(w, r, p, !swapped && err == nil && slices.Contains(p.Intent.Classes, v.SignIn.Class), err)
+}
+
+// conclude sends the person back to where the sign-in began. answered tells that it brought one of the classes requested.
+func (g *Guard) conclude(w http.ResponseWriter, r *http.Request, p pending, answered bool, err error) {
 	if classes := p.Intent.Classes; err == nil && (len(classes) > 0 || g.isHub(p.Intent.IDP)) && !p.Intent.Report { // the hub's floors need no class
-		err = g.noteStepUp(r.Context(), p, len(classes) == 0 || !swapped && slices.Contains(classes, v.SignIn.Class))
+		err = g.noteStepUp(r.Context(), p, len(classes) == 0 || answered)
 	}
 	if err != nil {
 		g.signInFailed(w, r, p.Intent, err)
 		return
 	}
-	http.Redirect(w, r, g.config.URL+p.Intent.Return, http.StatusSeeOther)
+	http.Redirect(w, r, g.origin+p.Intent.Return, http.StatusSeeOther)
 }

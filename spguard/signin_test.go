@@ -212,10 +212,10 @@ func TestSessionsEnd(t *testing.T) {
 
 func TestConfigurationMistakes(t *testing.T) {
 	for want, c := range map[string]spguard.Config{
-		"must use https":          {URL: "http://lab.example", Dir: keyDir},
-		"must end after the host": {URL: "https://lab.example/app", Dir: keyDir},
-		"is not a URL":            {Dir: keyDir},
-		"Dir is required":         {URL: "https://lab.example"},
+		"must use https":             {URL: "http://lab.example", Dir: keyDir},
+		"must end with a plain path": {URL: "https://lab.example/app/../x", Dir: keyDir},
+		"is not a URL":               {Dir: keyDir},
+		"Dir is required":            {URL: "https://lab.example"},
 	} {
 		if _, err := spguard.New(t.Context(), c); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)

@@ -25,7 +25,7 @@ func (g *Guard) mayRequest(name string) bool {
 // classes returns what to request in order to meet any of the intent's contexts. The hub is asked for the contexts alone.
 func (g *Guard) classes(in intent, r *http.Request) (classes []string, force bool) {
 	var used []authnctx.Use
-	if s, err := g.session(r); err == nil && s.Person.IDP == in.IDP {
+	if s, err := g.session(r, g.config.Now()); err == nil && s.Person.IDP == in.IDP {
 		used = s.Methods
 	}
 	rules, now := g.config.Contexts.For("", in.IDP), g.config.Now()
@@ -57,7 +57,7 @@ func (v *visit) meets(name string) bool {
 
 // accepts takes the hub's verdict on a name. If the guard's own rules define that name, they must agree.
 func (v *visit) accepts(verdict authnctx.Verdict, name string, rules *authnctx.Rules, used []authnctx.Use) bool {
-	return verdict.Holds(v.from, v.guard.config.Now()) && (!rules.Defines(name) || rules.Satisfied(name, used, v.from))
+	return verdict.Holds(v.from, v.now) && (!rules.Defines(name) || rules.Satisfied(name, used, v.from))
 }
 
 // floors is required of every session: what the hub's operator demands must still hold here and now.
@@ -67,15 +67,15 @@ func (floors) check(*Guard) error { return nil }
 func (floors) contexts() []string { return nil }
 
 func (floors) judge(v *visit) verdict {
-	if slices.ContainsFunc(v.session.Floors, func(floor authnctx.Verdict) bool { return !floor.Holds(v.from, v.guard.config.Now()) }) {
-		return verdict{outcome: tooWeak, lacks: []lack{{Kind: "floor"}}}
+	if slices.ContainsFunc(v.session.Floors, func(floor authnctx.Verdict) bool { return !floor.Holds(v.from, v.now) }) {
+		return verdict{outcome: tooWeak, lacks: []Missing{{Kind: MissingFloor}}}
 	}
 	return verdict{outcome: admitted}
 }
 
 func (v *visit) methods() (*authnctx.Rules, []authnctx.Use) {
 	rules := v.guard.config.Contexts.For("", v.session.Person.IDP)
-	return rules, rules.Fresh(v.session.Methods, v.guard.config.Now())
+	return rules, rules.Fresh(v.session.Methods, v.now)
 }
 
 func (v *visit) contextsMet() (met []string) {

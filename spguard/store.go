@@ -30,27 +30,36 @@ var (
 	ErrNotFound = errors.New("spguard: no such record")
 )
 
-// maxRecords bounds each kind apart, so that a flood of unfinished sign-ins pushes out no session.
-const maxRecords = 100_000
+// Each kind is bounded apart, so that a flood of unfinished sign-ins pushes out no session.
+const (
+	maxSessionBytes = 128 << 20
+	maxKindBytes    = 32 << 20
+	recordOverhead  = 256 // the key, and the map's own
+)
 
 type memoryStore struct {
 	now   func() time.Time
 	kinds sync.Map
 }
 
-// NewMemoryStore returns the default store, for one process.
+// NewMemoryStore returns the default store, for one process. It keeps 128 MiB of sessions
+// and 32 MiB of each other kind; beyond that, the oldest record of that kind makes room.
 func NewMemoryStore(now func() time.Time) Store { return &memoryStore{now: now} }
 
 func (s *memoryStore) of(kind string) *expiring.Map[[]byte] {
 	records, ok := s.kinds.Load(kind)
 	if !ok {
-		records, _ = s.kinds.LoadOrStore(kind, expiring.New[[]byte](maxRecords, s.now))
+		limit := maxKindBytes
+		if kind == string(sessionKind) {
+			limit = maxSessionBytes
+		}
+		records, _ = s.kinds.LoadOrStore(kind, expiring.New[[]byte](limit, s.now))
 	}
 	return records.(*expiring.Map[[]byte])
 }
 
 func (s *memoryStore) Add(_ context.Context, kind, key string, value []byte, expires time.Time) error {
-	if _, added := s.of(kind).Add(key, value, expires); !added {
+	if _, added := s.of(kind).AddSized(key, value, expires, len(value)+recordOverhead); !added {
 		return ErrExists
 	}
 	return nil
@@ -73,7 +82,9 @@ func found(value []byte, ok bool) ([]byte, error) {
 
 func hash(secret string) string {
 	sum := sha256.Sum256([]byte(secret))
-	return base64.RawURLEncoding.EncodeToString(sum[:])
+	var text [43]byte
+	base64.RawURLEncoding.Encode(text[:], sum[:])
+	return string(text[:])
 }
 
 // Kind is a kind of record in a [Store], with its type. Records go by a secret, of which only the hash is kept.

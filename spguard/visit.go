@@ -5,6 +5,8 @@ import (
 	"net/http"
 	"net/netip"
 	"slices"
+	"strings"
+	"time"
 
 	"github.com/musubi/musubi/spguard/internal/hubclient"
 	"github.com/musubi/musubi/spguard/ticket"
@@ -16,19 +18,21 @@ type visit struct {
 	session *session
 	ctx     context.Context
 	from    netip.Addr
+	now     time.Time
 
 	service    *ticket.Service
 	serviceErr error
+	known      *ticket.Service // what the person's rights were read from
 
 	ticket    *ticket.Ticket
 	ticketErr error
 	fetched   bool
 
-	refusals map[limit]lack // by the counter
+	refusals map[limit]Missing // by the counter
 }
 
 func (g *Guard) visit(r *http.Request, s *session) *visit {
-	return &visit{guard: g, session: s, ctx: r.Context(), from: g.ClientAddr(r)}
+	return &visit{guard: g, session: s, ctx: r.Context(), from: g.ClientAddr(r), now: g.config.Now()}
 }
 
 func (v *visit) offers() ([]ticket.Offer, error) {
@@ -47,7 +51,7 @@ func (v *visit) askForTicket(urgency hubclient.Urgency) {
 	}
 }
 
-func (v *visit) byTicket(missing lack, admits func(*ticket.Ticket) bool) verdict {
+func (v *visit) byTicket(missing Missing, admits func(*ticket.Ticket) bool) verdict {
 	if v.session.tickets == nil {
 		return refuse(missing)
 	}
@@ -74,7 +78,7 @@ func (v *visit) grants(t *ticket.Ticket, offer ticket.Offer) bool {
 // It reports whether there is anything new to judge.
 func (v *visit) askAgain() bool {
 	cachedTicket := v.ticket != nil && !v.fetched
-	if v.service == nil && !cachedTicket || !v.session.again.AllowN(v.guard.config.Now(), 1) {
+	if v.service == nil && !cachedTicket || !v.session.again.AllowN(v.now, 1) {
 		return false
 	}
 	if v.service != nil {
@@ -101,12 +105,35 @@ func (v *visit) person() *Person {
 		who.Groups = v.ticket.Groups
 	}
 	if v.guard.hub == nil {
+		who.Entitlements = s.Person.Attributes.Get("entitlement")
 		return who
 	}
-	for _, offer := range v.guard.hub.KnownRights() {
+	if v.known = v.service; v.known == nil {
+		v.known, _ = v.guard.hub.Known(v.now)
+	}
+	if v.known == nil {
+		return who
+	}
+	for _, offer := range v.known.Rights {
 		if v.holds(offer) || v.ticket != nil && v.grants(v.ticket, offer) {
 			who.Rights = append(who.Rights, offer.Name)
 		}
 	}
+	who.Entitlements = v.entitlements()
 	return who
+}
+
+// entitlements leaves out those of an institution's that could pass for the hub's.
+func (v *visit) entitlements() (list []string) {
+	for _, own := range v.session.Person.Attributes.Get("entitlement") {
+		if !v.session.Hub && !strings.Contains(strings.ToLower(own), v.known.Namespace+":") {
+			list = append(list, own)
+		}
+	}
+	if v.ticket != nil {
+		for _, e := range v.ticket.Entitlements(v.known.Namespace, v.known.ID) {
+			list = append(list, e.String())
+		}
+	}
+	return list
 }

@@ -53,7 +53,7 @@ func (s service) mac(text string) []byte {
 
 // LatestChange returns the cursor after all changes so far, also those of other processes.
 func (s *Store) LatestChange(ctx context.Context) (cursor Cursor, err error) {
-	err = s.db.ConnPool.QueryRowContext(context.WithoutCancel(ctx), "SELECT coalesce(max(id), 0) FROM changes").Scan(&cursor)
+	err = s.db.ConnPool.QueryRowContext(s.patient(ctx), "SELECT coalesce(max(id), 0) FROM changes").Scan(&cursor)
 	return cursor, err
 }
 

@@ -3,8 +3,6 @@ package vo_test
 import (
 	"bytes"
 	"errors"
-	"os"
-	"path/filepath"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -112,10 +110,7 @@ func TestChangingFactorsNeedsOne(t *testing.T) {
 
 func TestTheDatabaseAloneOpensNoFactor(t *testing.T) {
 	e := enrol(t)
-	var stored []byte
-	for _, file := range must(filepath.Glob(e.path + "*")) {
-		stored = append(stored, must(os.ReadFile(file))...)
-	}
+	stored := []byte(e.dump())
 	for secret, want := range map[string]bool{"phone": true, e.offer.Secret: false, strings.ReplaceAll(e.recovery[0], "-", ""): false} {
 		if bytes.Contains(stored, []byte(secret)) != want {
 			t.Errorf("%s is in the database: %v", secret, !want)

@@ -37,21 +37,41 @@ func view[Answer any](ctx context.Context, s *Store, actor Actor, look func(*tx)
 	return look(t)
 }
 
-// reader ignores cancellation: reads are short, and SQLite's driver spends a goroutine on each row to watch for it.
-func (s *Store) reader(ctx context.Context) *gorm.DB {
-	return s.db.WithContext(context.WithoutCancel(ctx))
+// patient ignores cancellation on SQLite: reads are short, and its driver spends a goroutine on each row to watch for it.
+func (s *Store) patient(ctx context.Context) context.Context {
+	if s.remote {
+		return ctx
+	}
+	return context.WithoutCancel(ctx)
 }
 
-// write runs change in a transaction, so that a refusal leaves nothing behind. Such transactions
-// run one at a time, also across processes, so what one has read stays true until it ends.
+func (s *Store) reader(ctx context.Context) *gorm.DB { return s.db.WithContext(s.patient(ctx)) }
+
+// writeLock gives PostgreSQL one writer, as SQLite has. A hub that freezes loses the lock by the timeout.
+// Each later statement must see what the last writer wrote, hence READ COMMITTED whatever the server's default.
+const writeLock = `SELECT set_config('idle_in_transaction_session_timeout', '20s', TRUE), pg_advisory_xact_lock(hashtext('musubi writes'))`
+
+// write runs change in a transaction, so that a refusal leaves nothing behind. Such transactions run one at a time,
+// also across processes, so what one has read stays true until it ends, and changes are numbered in the order of their commits.
 func (s *Store) write(ctx context.Context, actor Actor, change func(*tx) error) error {
+	select { // waiting here takes no connection from the readers
+	case s.writing <- struct{}{}:
+		defer func() { <-s.writing }()
+	case <-ctx.Done():
+		return ctx.Err()
+	}
 	return s.db.WithContext(ctx).Transaction(func(db *gorm.DB) error {
+		if s.remote {
+			if err := db.Exec(writeLock).Error; err != nil {
+				return err
+			}
+		}
 		t, err := s.begin(db, actor)
 		if err != nil {
 			return err
 		}
 		return change(t)
-	})
+	}, &sql.TxOptions{Isolation: either(s.remote, sql.LevelReadCommitted, sql.LevelDefault)})
 }
 
 // run executes statements whose arguments are written @name.

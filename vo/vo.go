@@ -13,11 +13,13 @@ package vo
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"sync"
 	"sync/atomic"
 	"time"
 
+	"gorm.io/driver/postgres"
 	"gorm.io/driver/sqlite"
 	"gorm.io/gorm"
 	"gorm.io/gorm/logger"
@@ -25,20 +27,19 @@ import (
 	"github.com/musubi/musubi/migrations"
 )
 
-// A new connection starts with no cache of pages or statements.
-const idleConnections = 16
-
 // Options says where a [Store] lives.
 type Options struct {
-	Path string           // of the SQLite file, which is made if missing
-	Zone *time.Location   // in which days end; default UTC
-	Mail bool             // someone calls [Store.Deliver], so letters are put into the outbox
-	Now  func() time.Time // default time.Now
+	Database migrations.Database
+	Zone     *time.Location   // in which days end; default UTC
+	Mail     bool             // someone calls [Store.Deliver], so letters are put into the outbox
+	Now      func() time.Time // default time.Now
 }
 
 // Store is safe for concurrent use, also by several processes.
 type Store struct {
 	db        *gorm.DB
+	remote    bool          // it is PostgreSQL
+	writing   chan struct{} // held by this process's one writer
 	now       func() time.Time
 	zone      *time.Location
 	mails     bool
@@ -48,23 +49,22 @@ type Store struct {
 
 // Open opens the database and migrates it.
 func Open(ctx context.Context, o Options) (*Store, error) {
-	dsn, err := migrations.SQLite(ctx, o.Path)
+	pool, err := migrations.Hub.Open(ctx, o.Database)
 	if err != nil {
 		return nil, err
 	}
-	db, err := gorm.Open(sqlite.Open(dsn), &gorm.Config{Logger: logger.Discard, TranslateError: true, SkipDefaultTransaction: true, CreateBatchSize: 500})
-	if err != nil {
-		return nil, fmt.Errorf("database %s: %w", o.Path, err)
+	dialect := sqlite.New(sqlite.Config{Conn: pool})
+	if o.Database.URL != "" {
+		dialect = postgres.New(postgres.Config{Conn: pool})
 	}
-	pool, err := db.DB()
+	db, err := gorm.Open(dialect, &gorm.Config{Logger: logger.Discard, TranslateError: true, SkipDefaultTransaction: true, CreateBatchSize: 500})
 	if err != nil {
-		return nil, err
+		return nil, errors.Join(fmt.Errorf("database %s: %w", o.Database, err), pool.Close())
 	}
-	pool.SetMaxIdleConns(idleConnections)
 	if o.Now == nil {
 		o.Now = time.Now
 	}
-	return &Store{db: db, now: o.Now, zone: cmp.Or(o.Zone, time.UTC), mails: o.Mail}, nil
+	return &Store{db: db, remote: o.Database.URL != "", writing: make(chan struct{}, 1), now: o.Now, zone: cmp.Or(o.Zone, time.UTC), mails: o.Mail}, nil
 }
 
 // Close closes the database.

@@ -3,20 +3,29 @@ package vo_test
 import (
 	"encoding/json"
 	"errors"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
 	"time"
 
+	pg "gorm.io/driver/postgres"
 	"gorm.io/driver/sqlite"
 	"gorm.io/gorm"
 
+	"github.com/musubi/musubi/migrations"
 	"github.com/musubi/musubi/spguard/rule"
+	"github.com/musubi/musubi/testdata/postgres"
 	"github.com/musubi/musubi/vo"
 )
 
 const idp = "https://idp.example"
+
+// server is nil while the tests run on SQLite.
+var server *postgres.Server
+
+func TestMain(m *testing.M) { os.Exit(postgres.RunTwice(m.Run, &server)) }
 
 func must[T any](v T, err error) T {
 	if err != nil {
@@ -31,7 +40,7 @@ type hub struct {
 	*vo.Store
 	now  time.Time
 	zone *time.Location
-	path string
+	at   migrations.Database
 }
 
 func labService() vo.Registration {
@@ -42,7 +51,10 @@ func labService() vo.Registration {
 }
 
 func newHub(t *testing.T) *hub {
-	h := &hub{T: t, path: filepath.Join(t.TempDir(), "db"), now: time.Date(2030, 1, 1, 9, 0, 0, 0, time.FixedZone("JST", 9*3600))}
+	h := &hub{T: t, at: migrations.Database{Path: filepath.Join(t.TempDir(), "db")}, now: time.Date(2030, 1, 1, 9, 0, 0, 0, time.FixedZone("JST", 9*3600))}
+	if server != nil {
+		h.at.URL = must(server.NewDatabase())
+	}
 	h.zone = must(time.LoadLocation("Asia/Tokyo"))
 	h.Store = h.open()
 	t.Cleanup(func() { h.ok(h.Close()) })
@@ -52,12 +64,16 @@ func newHub(t *testing.T) *hub {
 
 // open returns another hub's hold on the same database.
 func (h *hub) open() *vo.Store {
-	return must(vo.Open(h.Context(), vo.Options{Path: h.path, Zone: h.zone, Mail: true, Now: func() time.Time { return h.now }}))
+	return must(vo.Open(h.Context(), vo.Options{Database: h.at, Zone: h.zone, Mail: true, Now: func() time.Time { return h.now }}))
 }
 
 // dump returns every value in the database.
 func (h *hub) dump() (text string) {
-	db := must(gorm.Open(sqlite.Open(h.path)))
+	dialect := sqlite.Open(h.at.Path)
+	if h.at.URL != "" {
+		dialect = pg.Open(h.at.URL)
+	}
+	db := must(gorm.Open(dialect))
 	defer func() { h.ok(must(db.DB()).Close()) }()
 	for _, table := range must(db.Migrator().GetTables()) {
 		var rows []map[string]any

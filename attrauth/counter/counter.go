@@ -21,6 +21,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/musubi/musubi/migrations"
 	"github.com/musubi/musubi/spguard/count"
 	"github.com/musubi/musubi/spguard/samlwire"
 )
@@ -42,7 +43,7 @@ func Open(ctx context.Context, c Config) (_ *Counter, err error) {
 		return nil, err
 	}
 	counter.sealing = counter.ids
-	if counter.store, err = openStore(ctx, filepath.Join(c.Dir, "counter.db"), counter.Now); err != nil {
+	if counter.store, err = openStore(ctx, migrations.Database{Path: filepath.Join(c.Dir, "counter.db"), URL: c.PostgreSQL}, counter.Now); err != nil {
 		return nil, err
 	}
 	go counter.store.keepSweeping(ctx, counter.Logger)

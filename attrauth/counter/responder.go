@@ -27,9 +27,11 @@ const (
 
 // Config configures a [Counter] or a [Minter].
 type Config struct {
-	URL    string          // as others see it
-	Dir    string          // keeps the keys, and a counter's database
-	Askers *federation.Set // the services, or for a minter the hubs, whose signed queries are answered
+	URL string // as others see it
+	Dir string // keeps the keys, and a counter's database
+	// PostgreSQL is the URL of the counter's database. The default is SQLite in Dir.
+	PostgreSQL string
+	Askers     *federation.Set // the services, or for a minter the hubs, whose signed queries are answered
 
 	Logger *slog.Logger     // default slog.Default()
 	Now    func() time.Time // default time.Now

@@ -18,21 +18,29 @@ import (
 const commandMemory = time.Hour
 
 type store struct {
-	db  *sql.DB
-	now func() time.Time
+	db    *sql.DB
+	now   func() time.Time
+	apply string // the statement behind change
 }
 
-func openStore(ctx context.Context, path string, now func() time.Time) (*store, error) {
-	dsn, err := migrations.CounterSQLite(ctx, path)
+const (
+	applyInSQLite = `INSERT INTO commands (digest, slot, value, done, expires)
+		SELECT ?1, ?2, CASE WHEN old BETWEEN ?3 AND ?4 THEN old * ?5 + ?6 ELSE old END, old BETWEEN ?3 AND ?4, ?7
+		FROM (SELECT coalesce((SELECT value FROM counts WHERE slot = ?2), 0) AS old) WHERE TRUE
+		ON CONFLICT (digest) DO UPDATE SET done = done RETURNING value, done`
+	applyInPostgreSQL = `SELECT * FROM apply_command($1, $2, $3, $4, $5, $6, $7)`
+)
+
+func openStore(ctx context.Context, at migrations.Database, now func() time.Time) (*store, error) {
+	db, err := migrations.Counter.Open(ctx, at)
 	if err != nil {
 		return nil, err
 	}
-	db, err := sql.Open("sqlite3", dsn)
-	if err != nil {
-		return nil, err
+	if at.URL != "" {
+		return &store{db, now, applyInPostgreSQL}, nil
 	}
 	db.SetMaxOpenConns(1) // SQLite has one writer, and waiting here is cheaper than in its busy handler
-	return &store{db, now}, nil
+	return &store{db, now, applyInSQLite}, nil
 }
 
 // slotOf needs the CID, which is never stored, so one person's rows cannot be matched.
@@ -75,12 +83,7 @@ func (s *store) change(ctx context.Context, digest, slot []byte, c command) (val
 	}
 	var done bool
 	// Scan ends the statement and reports a failed commit, so nothing is answered before it is on disk.
-	err := s.db.QueryRowContext(ctx, `INSERT INTO commands (digest, slot, value, done, expires)
-		SELECT :digest, :slot, CASE WHEN old BETWEEN :least AND :most THEN old * :keep + :add ELSE old END, old BETWEEN :least AND :most, :expires
-		FROM (SELECT coalesce((SELECT value FROM counts WHERE slot = :slot), 0) AS old) WHERE TRUE
-		ON CONFLICT (digest) DO UPDATE SET done = done RETURNING value, done`,
-		sql.Named("digest", digest), sql.Named("slot", slot), sql.Named("least", least), sql.Named("most", most), sql.Named("keep", keep), sql.Named("add", add),
-		sql.Named("expires", s.now().Truncate(commandMemory).Add(2*commandMemory).Unix())).Scan(&value, &done)
+	err := s.db.QueryRowContext(ctx, s.apply, digest, slot, least, most, keep, add, s.now().Truncate(commandMemory).Add(2*commandMemory).Unix()).Scan(&value, &done)
 	if err == nil && !done {
 		err = count.ErrBound
 	}

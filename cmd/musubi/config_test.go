@@ -55,6 +55,7 @@ contexts: cycle.yaml
 		"guard -c": `url: http://127.0.0.1:1
 data: data
 metadata: [{file: idp-a.xml}]
+database: mysql://u:secret@db/x                 # database: expected sqlite, or a URL
 paths:
   /a/: {dir: a}                                 # paths./a/: say who may enter
   /b/: {dir: b, public: true, context: password} # paths./b/: say who may enter
@@ -66,6 +67,8 @@ paths:
   /h/: {dir: b/inner, context: password}        # paths./h/.dir: lies inside the dir of /b/
   /i/: {dir: i, context: }                      # paths./i/.context: has no value
   /k/: {dir: b, context: password}              # paths./k/.dir: lies inside the dir of /b/
+  /l/: {public: true}                           # paths./l/: give either dir
+  /m/: {public: true, proxy: "http://a/wiki"}   # paths./m/.proxy: must end after the host
   j/*: {dir: j, public: true}                   # paths.j/*: a path is written plainly
 `,
 		"service apply": `id: my lab   # id: "my lab" is not a name

@@ -26,8 +26,8 @@ func (a *app) withStore(use func(console) error) error {
 	if err != nil {
 		return err
 	}
-	if _, err := os.Stat(hub.Database()); errors.Is(err, fs.ErrNotExist) {
-		a.env.Logger.Warn("starting a new database, since there is none", "path", hub.Database())
+	if _, err := os.Stat(hub.Store().Path); errors.Is(err, fs.ErrNotExist) && hub.Store().URL == "" {
+		a.env.Logger.Warn("starting a new database, since there is none", "path", hub.Store().Path)
 	}
 	store, err := server.OpenStore(a.ctx, hub, a.env)
 	if err != nil {

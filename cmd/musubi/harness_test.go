@@ -13,8 +13,10 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"syscall"
 	"testing"
 	"time"
@@ -145,10 +147,17 @@ type process struct {
 	more   *bufio.Reader // what it prints after that
 	pid    int
 	stop   func()
+	kill   func() // with no warning
 }
 
 // start runs a server until the test ends, with its standard error in NAME.log.
 func (w workdir) start(name, program string, args ...string) process {
+	w.Helper()
+	return w.startUntil(regexp.MustCompile("^ready "), name, program, args...)
+}
+
+// startUntil is start for a server that says in another way that it is ready.
+func (w workdir) startUntil(ready *regexp.Regexp, name, program string, args ...string) process {
 	w.Helper()
 	ctx, cancel := context.WithCancel(context.Background())
 	cmd := exec.CommandContext(ctx, program, args...)
@@ -157,20 +166,26 @@ func (w workdir) start(name, program string, args ...string) process {
 	cmd.Cancel = func() error { return cmd.Process.Signal(syscall.SIGTERM) }
 	stdout := must(cmd.StdoutPipe())
 	check(errors.Join(cmd.Start(), log.Close()))
+	killed := false
 	p := process{pid: cmd.Process.Pid, stop: sync.OnceFunc(func() {
 		cancel()
 		err := cmd.Wait()
-		if program == binary() && !cmd.ProcessState.Success() {
+		if program == binary() && !killed && !cmd.ProcessState.Success() {
 			w.Errorf("%s: %v", name, err)
 		}
 		if w.Failed() {
 			w.Logf("%s.log:\n%s", name, w.read(name+".log"))
 		}
 	})}
+	p.kill = func() {
+		killed = true
+		check(cmd.Process.Kill())
+		p.stop()
+	}
 	w.Cleanup(p.stop)
 	for p.more = bufio.NewReader(stdout); ; {
 		line, err := p.more.ReadString('\n')
-		if p.output += line; strings.HasPrefix(line, "ready ") {
+		if p.output += line; ready.MatchString(line) {
 			return p
 		}
 		if errors.Is(err, io.EOF) {
@@ -246,4 +261,23 @@ func (v visitor) invite(group *spguardtest.Page, member visitor) {
 	v.Helper()
 	link := v.click(group, "Make an invitation link").Field("link")
 	member.sees(member.click(member.open(link), "Accept and join"), http.StatusOK, "You are now a member")
+}
+
+// balancer sends each request for a host to the next of its replicas.
+type balancer struct {
+	host     string
+	replicas []string
+	turn     atomic.Int64
+}
+
+func (b *balancer) RoundTrip(r *http.Request) (*http.Response, error) {
+	sent := r.Clone(r.Context())
+	if r.URL.Host == b.host {
+		sent.Host, sent.URL.Host = b.host, b.replicas[b.turn.Add(1)%int64(len(b.replicas))]
+	}
+	response, err := http.DefaultTransport.RoundTrip(sent)
+	if err == nil {
+		response.Request = r
+	}
+	return response, err
 }

@@ -176,7 +176,7 @@ func TestAResearcherAndAStudentInChromium(t *testing.T) {
 
 		emma.do(chromedp.Navigate(box.next("emma@b-univ.example").link()))
 		emma.shows("handover", emma.t("handover.loses_help"))
-		emma.use("decline", "members.leave")
+		emma.use("handover.decline", "members.leave")
 		emma.shows("leave", emma.t("leave.intro"))
 		emma.use("leave.submit", "directory.title")
 		emma.press(name)

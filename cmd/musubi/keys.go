@@ -53,12 +53,7 @@ func (a *app) rings() ([]ring, error) {
 	if a.ofCounter {
 		return a.counterRings()
 	}
-	path := a.hubFile()
-	if _, err := os.Stat(path); a.config == "" && err != nil {
-		if _, err := os.Stat("guard.yaml"); err == nil {
-			path = "guard.yaml"
-		}
-	}
+	path := a.eitherFile()
 	site, isHub, err := config.LoadEither(path)
 	if err != nil {
 		return nil, err

@@ -30,6 +30,11 @@ type lab struct {
 }
 
 func newLab(t *testing.T, moreHubConfig ...string) *lab {
+	return newLabBehind(t, nil, moreHubConfig...)
+}
+
+// newLabBehind lets front put a web server before the guard.
+func newLabBehind(t *testing.T, front func(*lab), moreHubConfig ...string) *lab {
 	need(t, "SimpleSAMLphp", "php", "/usr/share/simplesamlphp/www")
 	t.Parallel()
 	l := &lab{workdir: newWorkdir(t)}
@@ -41,9 +46,9 @@ func newLab(t *testing.T, moreHubConfig ...string) *lab {
 	proxy := httputil.NewSingleHostReverseProxy(&url.URL{Scheme: "http", Host: hubAddress})
 	proxy.ErrorLog = log.New(io.Discard, "", 0) // each guard that stops breaks off a long poll
 	proxy.ModifyResponse = l.watch
-	front := httptest.NewServer(proxy)
-	t.Cleanup(front.Close)
-	l.hub, l.site = front.URL, "http://"+siteAddress
+	watched := httptest.NewServer(proxy)
+	t.Cleanup(watched.Close)
+	l.hub, l.site = watched.URL, "http://"+siteAddress
 
 	addresses := []string{"http://127.0.0.1:8080", l.hub, "127.0.0.1:8080", hubAddress, "127.0.0.1:8081", siteAddress}
 	l.example("musubi.yaml", addresses...)
@@ -53,6 +58,9 @@ func newLab(t *testing.T, moreHubConfig ...string) *lab {
 	l.example("contexts.yaml")
 	for _, dir := range []string{"lab", "council", "grades", "open", "wiki", "staff"} {
 		l.write(dir+"/notes.txt", "the notes of "+dir)
+	}
+	if front != nil {
+		front(l)
 	}
 	l.write("guard.xml", l.musubi(0, "guard metadata"))
 	l.musubi(0, "service apply service.yaml")

@@ -10,7 +10,7 @@ import (
 const module = "github.com/musubi/musubi/"
 
 // Imports run only downwards in this list.
-var layers = []string{"cmd", "web", "attrauth", "vo", "migrations", "spguard"}
+var layers = []string{"docs", "cmd", "web", "attrauth", "vo", "migrations", "spguard"}
 
 // importProblem returns the rule that an import breaks, or "". Both are full import paths.
 func importProblem(pkg, imported string, direct bool) string {

@@ -31,6 +31,7 @@ type commands struct {
 	Init       initCmd       `cmd:"" help:"Write the hub's configuration and make its keys."`
 	Serve      serveCmd      `cmd:"" help:"Run the hub."`
 	Guard      guardCmd      `cmd:"" help:"Guard a site."`
+	Doctor     doctorCmd     `cmd:"" help:"Check the setup of a hub or a guard, and say how to mend it."`
 	Service    serviceCmd    `cmd:"" help:"Register services and their rights."`
 	Group      groupCmd      `cmd:"" help:"Manage groups."`
 	Member     memberCmd     `cmd:"" help:"Manage a group's members."`

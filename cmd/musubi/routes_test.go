@@ -19,6 +19,7 @@ import (
 
 	"github.com/labstack/echo/v4"
 
+	"github.com/musubi/musubi/migrations"
 	"github.com/musubi/musubi/spguard"
 	"github.com/musubi/musubi/vo"
 	"github.com/musubi/musubi/web"
@@ -45,7 +46,7 @@ func newWalk(t *testing.T) *walk {
 		}
 		return strings.Compare(key(a), key(b))
 	})
-	ctx, store := t.Context(), must(vo.Open(t.Context(), vo.Options{Path: w.path("demo/hub-data/musubi.db")}))
+	ctx, store := t.Context(), must(vo.Open(t.Context(), vo.Options{Database: migrations.Database{Path: w.path("demo/hub-data/musubi.db")}}))
 	w.db = must(sql.Open("sqlite3", w.path("demo/hub-data/musubi.db")))
 	t.Cleanup(func() { check(store.Close()); check(w.db.Close()) })
 	people := map[string]vo.Account{}

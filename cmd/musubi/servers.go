@@ -9,6 +9,7 @@ import (
 	"net"
 	"net/http"
 	"os"
+	"regexp"
 	"runtime"
 	"slices"
 	"strings"
@@ -19,10 +20,21 @@ import (
 	"github.com/musubi/musubi/cmd/musubi/internal/config"
 	"github.com/musubi/musubi/cmd/musubi/internal/demo"
 	"github.com/musubi/musubi/cmd/musubi/internal/server"
+	"github.com/musubi/musubi/cmd/musubi/internal/site"
 	"github.com/musubi/musubi/spguard"
 )
 
 func (a *app) hubFile() string { return cmp.Or(a.config, "musubi.yaml") }
+
+// eitherFile is for a command that works on a hub or on a guard.
+func (a *app) eitherFile() string {
+	if _, err := os.Stat(a.hubFile()); a.config == "" && err != nil {
+		if _, err := os.Stat("guard.yaml"); err == nil {
+			return "guard.yaml"
+		}
+	}
+	return a.hubFile()
+}
 
 func (a *app) guardConfig() (*config.Guard, error) {
 	return config.LoadGuard(cmp.Or(a.config, "guard.yaml"))
@@ -102,8 +114,9 @@ func (metadataCmd) Run(a *app) error {
 }
 
 type guardCmd struct {
-	Serve    guardServeCmd    `cmd:"" default:"1" help:"Serve directories to those who meet their requirements. Plain \"musubi guard\" does this."`
+	Serve    guardServeCmd    `cmd:"" default:"1" help:"Serve directories and applications to those who meet their requirements. Plain \"musubi guard\" does this."`
 	Metadata guardMetadataCmd `cmd:"" help:"Print the guard's SAML metadata without starting it."`
+	Snippet  guardSnippetCmd  `cmd:"" help:"Print the configuration with which a web server asks the guard."`
 }
 
 type guardServeCmd struct{}
@@ -113,10 +126,34 @@ func (guardServeCmd) Run(a *app) error {
 	if err != nil {
 		return err
 	}
-	return a.serve(c.URL, []string{c.Listen}, func(ctx context.Context, _ []net.Listener) ([]http.Handler, error) {
-		site, err := server.NewSite(ctx, c, a.env)
-		return []http.Handler{site}, err
+	var guarded *server.Site
+	err = a.serve(c.URL, []string{c.Listen}, func(ctx context.Context, _ []net.Listener) (_ []http.Handler, err error) {
+		guarded, err = server.NewSite(ctx, c, a.env)
+		return []http.Handler{guarded}, err
 	})
+	if guarded != nil {
+		err = errors.Join(err, guarded.Close())
+	}
+	return err
+}
+
+type guardSnippetCmd struct {
+	Server string `arg:"" enum:"nginx,caddy,traefik" help:"nginx, caddy or traefik."`
+	App    string `default:"http://127.0.0.1:3000" placeholder:"URL" help:"Where the application listens."`
+}
+
+func (cmd guardSnippetCmd) Run(a *app) error {
+	c, err := a.guardConfig()
+	if err != nil {
+		return err
+	}
+	if !regexp.MustCompile(`^https?://[\w.:\[\]-]+/?$`).MatchString(cmd.App) {
+		return usageError("--app is a URL that ends after the host and port, such as http://127.0.0.1:3000")
+	}
+	if !c.ForwardAuth {
+		return errors.New("write forward_auth: true in the guard's file first")
+	}
+	return site.Recipe(a.stdout, cmd.Server, c, strings.TrimSuffix(cmd.App, "/"))
 }
 
 type guardMetadataCmd struct {

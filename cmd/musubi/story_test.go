@@ -15,8 +15,9 @@ import (
 	"github.com/musubi/musubi/spguard/ticket"
 )
 
-func TestHoldersNeedNoVisitToTheHub(t *testing.T) {
-	l := newLab(t)
+func TestHoldersNeedNoVisitToTheHub(t *testing.T) { newLab(t).holdersGetIn() }
+
+func (l *lab) holdersGetIn() {
 	professor, lecturer, namesake := l.visitor("a", "alice"), l.visitor("a", "bob"), l.visitor("b", "alice")
 	l.gets(professor, "lab")
 	l.gets(professor, "council")
@@ -30,8 +31,9 @@ func TestHoldersNeedNoVisitToTheHub(t *testing.T) {
 	l.validates("hub.xml", "guard.xml")
 }
 
-func TestAGroupInheritsItsCreatorsRights(t *testing.T) {
-	l := newLab(t)
+func TestAGroupInheritsItsCreatorsRights(t *testing.T) { newLab(t).aGroupInherits() }
+
+func (l *lab) aGroupInherits() {
 	professor, student := l.visitor("a", "alice"), l.visitor("b", "dave")
 	refusal := l.lacks(student, "lab", "right:lab")
 	l.contains(refusal.HTML, `href="`+l.hub+"/access?")
@@ -71,8 +73,9 @@ func TestAGroupInheritsItsCreatorsRights(t *testing.T) {
 	l.musubi(0, "explain access dave@univ-b.example lab", "right lab: no", "through joint: the sponsor does not hold it")
 }
 
-func TestGradesNeedTheStrongerSignIn(t *testing.T) {
-	l := newLab(t)
+func TestGradesNeedTheStrongerSignIn(t *testing.T) { newLab(t).gradesNeedMore() }
+
+func (l *lab) gradesNeedMore() {
 	professor := l.visitor("a", "alice")
 	l.lacks(professor, "grades", "context:Level2")
 	l.gets(professor, "lab")

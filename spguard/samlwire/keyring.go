@@ -161,3 +161,10 @@ func (k *Keyring[Key]) Retire() error {
 	}
 	return os.Remove(k.paths[oldKey])
 }
+
+// FixedKeyring has keys that are kept elsewhere, and cannot be rolled over. old may be nil.
+func FixedKeyring[Key crypto.Signer](current KeyPair[Key], old *KeyPair[Key]) *Keyring[Key] {
+	k := &Keyring[Key]{}
+	k.loaded.Store(&loadedKeys[Key]{Keys: Keys[Key]{Current: current, Old: old}})
+	return k
+}

@@ -96,7 +96,7 @@ func (b *Browser) Click(p *Page, label string, fields url.Values) (*Page, error)
 // form, up to a few, as the user.
 func (b *Browser) SignIn(target, institution, username string) (*Page, error) {
 	p, err := b.Get(target)
-	if err == nil && p.URL.Path == "/saml/login" && p.Status == http.StatusOK {
+	if err == nil && strings.HasSuffix(p.URL.Path, "/saml/login") && p.Status == http.StatusOK {
 		p, err = b.Click(p, institution, nil)
 	}
 	for range 5 {

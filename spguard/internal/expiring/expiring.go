@@ -15,21 +15,28 @@ type Map[V any] struct {
 	mu      sync.RWMutex
 	entries map[string]*list.Element
 	byAge   list.List
+	size    int
 }
 
 type entry[V any] struct {
 	key     string
 	value   V
 	expires time.Time
+	size    int
 }
 
-// New returns a map of at most limit entries.
+// New returns a map whose entries' sizes add up to limit at most.
 func New[V any](limit int, now func() time.Time) *Map[V] {
 	return &Map[V]{limit: limit, now: now, entries: map[string]*list.Element{}}
 }
 
 // Add stores the value unless the key has one. It returns the value that the key has afterwards.
 func (m *Map[V]) Add(key string, value V, expires time.Time) (actual V, added bool) {
+	return m.AddSized(key, value, expires, 1)
+}
+
+// AddSized is Add for an entry whose size is not 1.
+func (m *Map[V]) AddSized(key string, value V, expires time.Time, size int) (actual V, added bool) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	if existing, ok := m.live(m.entries[key]); ok {
@@ -37,12 +44,13 @@ func (m *Map[V]) Add(key string, value V, expires time.Time) (actual V, added bo
 	}
 	m.remove(m.entries[key])
 	for m.byAge.Len() > 0 {
-		if _, ok := m.live(m.byAge.Front()); ok && m.byAge.Len() < m.limit {
+		if _, ok := m.live(m.byAge.Front()); ok && m.size+size <= m.limit {
 			break
 		}
 		m.remove(m.byAge.Front())
 	}
-	m.entries[key] = m.byAge.PushBack(&entry[V]{key, value, expires})
+	m.entries[key] = m.byAge.PushBack(&entry[V]{key, value, expires, size})
+	m.size += size
 	return value, true
 }
 
@@ -73,6 +81,8 @@ func (m *Map[V]) live(el *list.Element) (value V, ok bool) {
 
 func (m *Map[V]) remove(el *list.Element) {
 	if el != nil {
-		delete(m.entries, m.byAge.Remove(el).(*entry[V]).key)
+		e := m.byAge.Remove(el).(*entry[V])
+		delete(m.entries, e.key)
+		m.size -= e.size
 	}
 }

@@ -53,8 +53,8 @@ func (f *feed) apply(changes *ticket.Changes, now time.Time) {
 	}
 }
 
-// follow takes the hub's changes until ctx ends. While it fails, a ticket's lifetime is the bound.
-func (c *Client) follow(ctx context.Context) {
+// Follow takes the hub's changes until ctx ends. While it fails, a ticket's lifetime is the bound.
+func (c *Client) Follow(ctx context.Context) {
 	var question ticket.ChangesQuestion
 	var retry time.Duration
 	for ctx.Err() == nil {

@@ -28,7 +28,16 @@ type Holder struct {
 	// A sign-in starts with a new ticket: the one that its assertion brought, if any.
 	signedIn bool
 	brought  string
+	latest   SignIn        // with the handle that renews its ticket
 	fetching chan struct{} // closed when the call at hand ends; nil if there is none
+}
+
+// SignIn is what a session keeps, so that a guard that did not see it begin can get its tickets.
+type SignIn struct {
+	ID      string    `json:"id"`
+	At      time.Time `json:"at"`
+	Handle  string    `json:"handle,omitempty"`
+	Brought string    `json:"brought,omitempty"` // by the assertion, if it could not be opened then
 }
 
 // Urgency says how much a request depends on a ticket.
@@ -50,18 +59,37 @@ const (
 
 var errDropped = errors.New("the ticket is out of date, and no new one has come")
 
-// Holder returns the subject's holder for a new session, or nil if there is no way to get a ticket.
-// brought is the ticket in the session's assertion, or "".
-func (c *Client) Holder(subject ticket.Subject, brought string) *Holder {
-	if brought == "" && !subject.KnownAtHub() {
+// Holder returns the subject's holder for a session, or nil if there is no way to get a ticket.
+// opened is the ticket that has just come in the session's assertion, if any.
+func (c *Client) Holder(subject ticket.Subject, in SignIn, opened *ticket.Ticket) *Holder {
+	if in.Handle == "" && in.Brought == "" && opened == nil && !subject.KnownAtHub() {
 		return nil
 	}
 	h := &Holder{client: c, subject: subject, limit: rate.NewLimiter(rate.Every(time.Second), 10), err: ticket.ErrExpired}
 	h, _ = c.holders.Add(fmt.Sprintf("%q", subject), h, c.Now().Add(ticket.HandleLifetime))
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	h.signedIn, h.brought = true, brought
+	if in.ID != h.latest.ID && !in.At.Before(h.latest.At) {
+		h.latest, h.signedIn, h.brought = in, opened == nil, in.Brought
+		if opened != nil {
+			h.keep(opened)
+		}
+	}
 	return h
+}
+
+// Stands reports whether t is still the ticket that [Holder.Ticket] would return, apart from its age.
+func (h *Holder) Stands(t *ticket.Ticket) bool {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	return h.ticket == t && !h.signedIn && h.client.feed.stands(t, &h.checked)
+}
+
+// RenewAt returns when the ticket at hand is due to be renewed.
+func (h *Holder) RenewAt() time.Time {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	return h.renewAt
 }
 
 // Pseudonym returns that of the last ticket, valid or not.
@@ -133,23 +161,27 @@ func (h *Holder) fetch(ctx context.Context) <-chan struct{} {
 	if h.fetching != nil {
 		return h.fetching
 	}
-	done, brought, handle := make(chan struct{}), h.brought, ""
-	if h.ticket != nil {
-		handle = h.ticket.Handle
-	}
+	done, brought, in := make(chan struct{}), h.brought, h.latest
 	h.fetching, h.signedIn, h.brought = done, false, ""
 	go func() {
-		t, err := h.client.ticket(context.WithoutCancel(ctx), h.subject, brought, handle)
+		t, err := h.client.ticket(context.WithoutCancel(ctx), h.subject, brought, in.Handle)
 		h.mu.Lock()
 		defer h.mu.Unlock()
 		defer close(done)
-		h.fetching, h.err, h.triedAt = nil, err, h.client.Now()
-		if err == nil {
-			// If our clock is behind the hub's, the ticket must not last longer for it.
-			lasts := time.Duration(min(t.Expires-t.IssuedAt, t.Expires-h.triedAt.Unix())) * time.Second
-			h.ticket, h.checked, h.until = t, 0, h.triedAt.Truncate(time.Second).Add(lasts)
-			h.renewAt = h.until.Add(-lasts / 5)
+		if h.fetching = nil; in.ID != h.latest.ID {
+			return // the person has signed in again meanwhile
+		}
+		if h.err, h.triedAt = err, h.client.Now(); err == nil {
+			h.keep(t)
 		}
 	}()
 	return done
+}
+
+func (h *Holder) keep(t *ticket.Ticket) {
+	now := h.client.Now()
+	// If our clock is behind the hub's, the ticket must not last longer for it.
+	lasts := time.Duration(min(t.Expires-t.IssuedAt, t.Expires-now.Unix())) * time.Second
+	h.ticket, h.err, h.checked, h.until = t, nil, 0, now.Truncate(time.Second).Add(lasts)
+	h.renewAt, h.latest.Handle = h.until.Add(-lasts/5), t.Handle
 }

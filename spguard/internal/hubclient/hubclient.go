@@ -48,11 +48,9 @@ type Client struct {
 	restUntil atomic.Pointer[time.Time]
 }
 
-// New returns a client that follows the hub's changes until ctx ends.
-func New(ctx context.Context, config Config) *Client {
-	c := &Client{Config: config, holders: expiring.New[*Holder](maxHolders, config.Now)}
-	go c.follow(ctx)
-	return c
+// New returns a client, whose caller should run [Client.Follow].
+func New(config Config) *Client {
+	return &Client{Config: config, holders: expiring.New[*Holder](maxHolders, config.Now)}
 }
 
 // call is for an answer that people wait for. Several may, so one who goes away does not end it.
@@ -126,12 +124,8 @@ func exchange(client *http.Client, request *http.Request) (body []byte, status i
 // ticket verifies the one that an assertion brought, or else fetches one: by the handle if there is one.
 func (c *Client) ticket(ctx context.Context, subject ticket.Subject, brought, handle string) (*ticket.Ticket, error) {
 	if brought != "" {
-		t, err := c.Open(ctx, brought, subject)
-		if err == nil && subject.SubjectID != "" && !slices.Contains(t.Binding.Of, "subject_id") {
-			err = errors.New("it is not bound to the assertion's subject-id, so it could be that of an earlier holder of the ePPN")
-			handle = ""
-		}
-		if err == nil || !subject.KnownAtHub() && handle == "" {
+		t, err := c.OpenBrought(ctx, brought, subject)
+		if err == nil || !subject.KnownAtHub() {
 			return t, err
 		}
 		c.Logger.WarnContext(ctx, "the ticket in an assertion does not count; asking the hub", "idp", subject.IDP, "error", err)
@@ -154,11 +148,20 @@ func (c *Client) ticket(ctx context.Context, subject ticket.Subject, brought, ha
 	if err != nil {
 		return nil, err
 	}
-	return c.Open(ctx, answer.Ticket, subject)
+	return c.open(ctx, answer.Ticket, subject)
 }
 
-// Open verifies a ticket. It fetches the hub's keys again if it does not know the signer.
-func (c *Client) Open(ctx context.Context, token string, subject ticket.Subject) (*ticket.Ticket, error) {
+// OpenBrought verifies the ticket in an assertion.
+func (c *Client) OpenBrought(ctx context.Context, token string, subject ticket.Subject) (*ticket.Ticket, error) {
+	t, err := c.open(ctx, token, subject)
+	if err == nil && subject.SubjectID != "" && !slices.Contains(t.Binding.Of, "subject_id") {
+		return nil, errors.New("it is not bound to the assertion's subject-id, so it could be that of an earlier holder of the ePPN")
+	}
+	return t, err
+}
+
+// open fetches the hub's keys again if it does not know the signer.
+func (c *Client) open(ctx context.Context, token string, subject ticket.Subject) (*ticket.Ticket, error) {
 	for again := false; ; again = true {
 		service, err := c.Service(ctx, again)
 		if err != nil {

@@ -93,12 +93,12 @@ func (c *Client) IDP(ctx context.Context) (*federation.Entity, error) {
 	return entity, nil
 }
 
-// KnownRights returns the rights in the copy at hand, without calling the hub.
-func (c *Client) KnownRights() []ticket.Offer {
-	if state := c.service.last.Load(); state.usable(c.Now()) {
-		return state.service.Rights
+// Known returns the copy at hand or nil, without calling the hub, and when that is due to be fetched again.
+func (c *Client) Known(now time.Time) (_ *ticket.Service, refreshAt time.Time) {
+	if state := c.service.last.Load(); state.usable(now) {
+		return state.service, state.triedAt.Add(serviceFresh)
 	}
-	return nil
+	return nil, now
 }
 
 func (c *Client) fetchService(ctx context.Context, old *serviceState) *serviceState {

@@ -57,6 +57,6 @@ func (sp SP) Inspect(response []byte, trust func(issuer string) (*federation.Ent
 	if err != nil {
 		return nil, err
 	}
-	signIn, err := sp.accept(entity, request, assertion, now)
+	signIn, err := sp.Accept(entity, request, assertion, now)
 	return &Inspection{assertion, signIn, destination, hook.signed, hook.algorithm}, err
 }

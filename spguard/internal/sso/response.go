@@ -35,11 +35,14 @@ func (sp *SP) Finish(entity *federation.Entity, request Request, response []byte
 	if err != nil {
 		return nil, err
 	}
-	return sp.accept(entity, request, assertion, now)
+	return sp.Accept(entity, request, assertion, now)
 }
 
-// accept makes the checks that the library leaves out.
-func (sp *SP) accept(entity *federation.Entity, request Request, assertion *saml.Assertion, now time.Time) (*SignIn, error) {
+// Accept makes the checks that the library leaves out, on an assertion that it has verified.
+func (sp *SP) Accept(entity *federation.Entity, request Request, assertion *saml.Assertion, now time.Time) (*SignIn, error) {
+	if len(assertion.AuthnStatements) == 0 || assertion.Subject == nil || assertion.Subject.NameID == nil || assertion.Conditions == nil {
+		return nil, Refuse(Invalid, "the assertion lacks an AuthnStatement, a NameID or Conditions")
+	}
 	statement := assertion.AuthnStatements[0]
 	s := &SignIn{
 		At:          statement.AuthnInstant,

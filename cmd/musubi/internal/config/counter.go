@@ -18,6 +18,7 @@ import (
 // Counter is counter.yaml, and the part of minter.yaml that is like it.
 type Counter struct {
 	URL, Listen, Data string
+	Database          Database
 	Metadata          []federation.Source
 }
 
@@ -56,7 +57,7 @@ func LoadCounter(path string, use Use) (Counter, error) {
 		return Counter{}, err
 	}
 	c := readCounter(file, use, "database")
-	notYet(file.Get("database"), "leave it out to use SQLite in the data directory")
+	c.Database = readDatabase(file.Get("database"))
 	return c, file.Err()
 }
 

@@ -1,6 +1,7 @@
 package config
 
 import (
+	"net/url"
 	"os"
 	"path"
 	"path/filepath"
@@ -19,14 +20,18 @@ type Guard struct {
 	Hub     string
 	Counter spguard.CounterConfig
 	Paths   []Path
+	// ForwardAuth has the guard answer another web server's questions, so a path needs no Dir or Proxy.
+	ForwardAuth bool
 }
 
 // Path is a part of a guarded site.
 type Path struct {
 	Prefix   string // starts and ends with "/"
 	Dir      string
+	Proxy    *url.URL // or nil
 	Public   bool
 	Requires []spguard.Requirement
+	Rights   []string            // that Requires names
 	Limit    spguard.Requirement // or nil
 }
 
@@ -43,9 +48,12 @@ func LoadGuard(name string) (*Guard, error) {
 	if err != nil {
 		return nil, err
 	}
-	g := &Guard{Server: readServer(file, "hub", "counter", "paths"), Hub: siteURL(file.Get("hub")), Counter: readGuardsCounter(file.Get("counter"))}
+	g := &Guard{Server: readServer(file, "hub", "counter", "forward_auth", "paths"), Hub: siteURL(file.Get("hub")), Counter: readGuardsCounter(file.Get("counter"))}
 	if len(g.Metadata) == 0 && !file.Get("hub").Present() {
 		file.Get("metadata").Fail("name the institutions' metadata, or a hub to sign people in through")
+	}
+	if g.ForwardAuth = file.Get("forward_auth").Bool(); g.ForwardAuth {
+		file.Need("listen") // the URL is the other server's
 	}
 	paths := file.Need("paths")
 	for _, v := range paths.Entries() {
@@ -75,8 +83,12 @@ func (g *Guard) readPath(v conffile.Value, hasHub bool) Path {
 	case strings.HasPrefix(p.Prefix, "/saml/"):
 		v.Fail("/saml/ belongs to the guard")
 	}
-	if notYet(v.Get("proxy"), "serve a dir"); !v.Get("proxy").Present() {
-		p.Dir = v.Need("dir").Path()
+	p.Dir, p.Proxy = v.Get("dir").Path(), upstream(v.Get("proxy"))
+	switch dir, proxy := v.Get("dir").Present(), v.Get("proxy").Present(); {
+	case dir && proxy, v.IsMap() && !dir && !proxy && !g.ForwardAuth:
+		v.Fail("give either dir, a directory to serve, or proxy, an application's URL; with forward_auth: true, a path needs neither")
+	case !dir && !proxy && v.Get("limit").Present():
+		v.Get("limit").Fail("needs dir or proxy: with forward authentication the guard does not see whether a use succeeded")
 	}
 	_, err := os.Stat(filepath.Join(p.Dir, "keys", "signing.pem"))
 	if below(p.Dir, g.Data) != "" || below(g.Data, p.Dir) != "" || p.Dir != "" && err == nil {
@@ -87,6 +99,7 @@ func (g *Guard) readPath(v conffile.Value, hasHub bool) Path {
 			p.Requires = append(p.Requires, requirement)
 		}
 	}
+	p.Rights = v.Get("right").Texts()
 	if limit := v.Get("limit"); limit.Present() {
 		p.Limit = g.readLimit(limit)
 	}
@@ -94,6 +107,18 @@ func (g *Guard) readPath(v conffile.Value, hasHub bool) Path {
 		v.Fail("say who may enter, with right, group, entitlement, rule, context or limit; or else write public: true, alone")
 	}
 	return p
+}
+
+// upstream has no path, since the application gets each path whole.
+func upstream(v conffile.Value) *url.URL {
+	u, err := url.Parse(webURL(v))
+	if err != nil || u.Host == "" {
+		return nil
+	}
+	if strings.Trim(u.Path, "/") != "" || u.RawQuery != "" || u.Fragment != "" || u.User != nil {
+		v.Fail("must end after the host and port, as in http://127.0.0.1:3000; the application gets the whole path")
+	}
+	return u
 }
 
 // readRequirement returns nil for a key that states none.
@@ -147,6 +172,9 @@ func (p Path) exposedBy(outer Path) bool {
 	}
 	return !p.Public && rel != "" && outer.Prefix+filepath.ToSlash(rel)+"/" != p.Prefix
 }
+
+// Inside reports whether other is dir, or lies below it.
+func Inside(dir, other string) bool { return below(dir, other) != "" }
 
 // below returns the path from dir to other, or "" if other is not inside it.
 func below(dir, other string) string {

@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/musubi/musubi/attrauth"
+	"github.com/musubi/musubi/migrations"
 	"github.com/musubi/musubi/spguard/authnctx"
 	"github.com/musubi/musubi/spguard/conffile"
 	"github.com/musubi/musubi/spguard/count"
@@ -33,8 +34,10 @@ type Hub struct {
 	QueryTLS struct{ URL, Listen string }
 }
 
-// Database returns the path of the SQLite file.
-func (h *Hub) Database() string { return filepath.Join(h.Data, "musubi.db") }
+// Store returns where people, groups and services are kept.
+func (h *Hub) Store() migrations.Database {
+	return migrations.Database{Path: filepath.Join(h.Data, "musubi.db"), URL: h.Database.PostgreSQL()}
+}
 
 // LoadHub reads the hub's file.
 func LoadHub(path string) (*Hub, error) {
@@ -45,7 +48,7 @@ func LoadHub(path string) (*Hub, error) {
 	if err != nil {
 		return nil, err
 	}
-	h := &Hub{Server: readServer(file, "operators", "entitlement_namespace", "query_tls", "floors", "first_factor_from", "counter", "database", "time_zone", "mail"), Operators: eppns(file.Get("operators"))}
+	h := &Hub{Server: readServer(file, "operators", "entitlement_namespace", "query_tls", "floors", "first_factor_from", "counter", "time_zone", "mail"), Operators: eppns(file.Get("operators"))}
 	h.Name = cmp.Or(h.Name, "Musubi")
 	h.Zone, h.Mail = timeZone(file.Get("time_zone")), readMail(file.Get("mail"))
 	h.Namespace = cmp.Or(namespace(file.Get("entitlement_namespace")), attrauth.DefaultNamespace(h.URL))
@@ -73,7 +76,6 @@ func LoadHub(path string) (*Hub, error) {
 			h.About.Attributes = append(h.About.Attributes, count.Attribute)
 		}
 	}
-	notYet(file.Get("database"), "leave it out to use SQLite in the data directory")
 	return h, file.Err()
 }
 

@@ -21,6 +21,7 @@ type Server struct {
 	Name      string
 	Listen    string
 	Data      string
+	Database  Database
 	Metadata  []federation.Source
 	About     federation.About
 	Discovery string
@@ -37,9 +38,10 @@ func (s Server) SP() spguard.Config {
 }
 
 func readServer(file conffile.Value, ownKeys ...string) Server {
-	file.Keys(append([]string{"url", "name", "listen", "data", "metadata", "discovery", "about", "proxies", "contexts"}, ownKeys...)...)
+	file.Keys(append([]string{"url", "name", "listen", "data", "database", "metadata", "discovery", "about", "proxies", "contexts"}, ownKeys...)...)
 	s := Server{URL: siteURL(file.Need("url")), Data: file.Need("data").Path(), Contexts: &authnctx.Rules{}}
 	s.Listen, s.Discovery, s.About = listenAddress(file, s.URL), webURL(file.Get("discovery")), readAbout(file)
+	s.Database = readDatabase(file.Get("database"))
 	s.Name = page.Pick(s.About.Names, "en")
 	for _, proxy := range file.Get("proxies").List() {
 		s.Proxies = append(s.Proxies, proxy.Network())
@@ -58,9 +60,15 @@ func readServer(file conffile.Value, ownKeys ...string) Server {
 	return s
 }
 
+// IsGuard tells a guard's file from a hub's.
+func IsGuard(path string) bool {
+	file, err := conffile.Open(path)
+	return err == nil && (file.Get("paths").Present() || file.Get("hub").Present())
+}
+
 // LoadEither reads the file of a hub or of a guard.
 func LoadEither(path string) (s Server, isHub bool, err error) {
-	if file, err := conffile.Open(path); err == nil && file.Get("paths").Present() {
+	if IsGuard(path) {
 		guard, err := LoadGuard(path)
 		if err != nil {
 			return s, false, err
@@ -72,6 +80,30 @@ func LoadEither(path string) (s Server, isHub bool, err error) {
 		return s, true, err
 	}
 	return hub.Server, true, nil
+}
+
+// Database is a PostgreSQL URL, which may hold a password; or [SQLite]; or "" for the default.
+type Database string
+
+// SQLite keeps a file in the data directory.
+const SQLite Database = "sqlite"
+
+// PostgreSQL returns the URL, or "".
+func (d Database) PostgreSQL() string {
+	if d == SQLite {
+		return ""
+	}
+	return string(d)
+}
+
+func readDatabase(v conffile.Value) Database {
+	d := Database(secret(v))
+	if text := d.PostgreSQL(); text != "" {
+		if u, err := url.Parse(text); err != nil || u.Scheme != "postgres" && u.Scheme != "postgresql" {
+			v.Fail("expected sqlite, or a URL such as postgres://musubi@db.a-univ.example/musubi, with signs in its password percent-encoded")
+		}
+	}
+	return d
 }
 
 func siteURL(v conffile.Value) string {

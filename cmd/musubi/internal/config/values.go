@@ -65,10 +65,3 @@ func eppns(v conffile.Value) []string {
 	}
 	return v.Texts()
 }
-
-// notYet refuses a key that this version cannot honour, rather than calling it unknown.
-func notYet(v conffile.Value, instead string) {
-	if v.Present() {
-		v.Fail("this version does not support it; %s", instead)
-	}
-}

@@ -181,7 +181,7 @@ func (d *Demo) start(ctx context.Context, env server.Env) (*server.Hub, []http.H
 	if err != nil {
 		return hub, nil, err
 	}
-	site, err := server.NewSite(ctx, guardConfig, env)
+	site, err := server.NewSite(ctx, guardConfig, env) // its sessions are in memory, so there is nothing to close
 	handlers := []http.Handler{hub, site}
 	for _, idp := range idps {
 		handlers = append(handlers, idp)

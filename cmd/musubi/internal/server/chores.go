@@ -2,6 +2,7 @@ package server
 
 import (
 	"context"
+	"errors"
 	"time"
 
 	"github.com/musubi/musubi/vo"
@@ -44,5 +45,5 @@ func (h *Hub) every(ctx context.Context, interval time.Duration, failure string,
 func (h *Hub) Close() error {
 	h.stop()
 	h.chores.Wait()
-	return h.Store.Close()
+	return errors.Join(h.records.Close(), h.Store.Close())
 }

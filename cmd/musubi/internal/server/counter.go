@@ -19,7 +19,7 @@ func (h withoutDetails) Handle(ctx context.Context, r slog.Record) error {
 
 func counterConfig(ctx context.Context, c config.Counter, metadataLog *slog.Logger, env Env) (counter.Config, error) {
 	askers, err := federation.Open(ctx, federation.Config{Sources: c.Metadata, Dir: filepath.Join(c.Data, "metadata"), Logger: metadataLog, Now: env.Now})
-	return counter.Config{URL: c.URL, Dir: c.Data, Askers: askers, Logger: env.Logger, Now: env.Now}, err
+	return counter.Config{URL: c.URL, Dir: c.Data, PostgreSQL: c.Database.PostgreSQL(), Askers: askers, Logger: env.Logger, Now: env.Now}, err
 }
 
 // NewCounter makes the counter, which the caller closes. Its log names no file or entity of the metadata, since those are services.

@@ -1,6 +1,7 @@
 package server
 
 import (
+	"cmp"
 	"context"
 	"crypto/hkdf"
 	"crypto/sha256"
@@ -28,15 +29,16 @@ type Hub struct {
 	Store     *vo.Store
 	Authority *attrauth.Authority
 
-	config *config.Hub
-	env    Env
-	stop   context.CancelFunc
-	chores sync.WaitGroup
+	config  *config.Hub
+	env     Env
+	stop    context.CancelFunc
+	chores  sync.WaitGroup
+	records *Records
 }
 
 // OpenStore opens the hub's database, also beside a running hub.
 func OpenStore(ctx context.Context, c *config.Hub, env Env) (*vo.Store, error) {
-	return vo.Open(ctx, vo.Options{Path: c.Database(), Zone: c.Zone, Mail: c.Mail != nil, Now: env.Now})
+	return vo.Open(ctx, vo.Options{Database: c.Store(), Zone: c.Zone, Mail: c.Mail != nil, Now: env.Now})
 }
 
 // NewHub makes the hub, and whatever keys and tables it lacks.
@@ -46,8 +48,11 @@ func NewHub(ctx context.Context, c *config.Hub, env Env) (*Hub, error) {
 		return nil, err
 	}
 	hub := &Hub{Store: store, config: c, env: env, stop: func() {}}
-	if err := hub.wire(ctx, c, env); err != nil {
+	if hub.records, err = OpenRecords(ctx, cmp.Or(c.Database, config.SQLite), c.Data, env); err != nil {
 		return nil, errors.Join(err, store.Close())
+	}
+	if err := hub.wire(ctx, c, env); err != nil {
+		return nil, errors.Join(err, hub.Close())
 	}
 	return hub, nil
 }
@@ -55,6 +60,7 @@ func NewHub(ctx context.Context, c *config.Hub, env Env) (*Hub, error) {
 func (h *Hub) wire(ctx context.Context, c *config.Hub, env Env) error {
 	sp := c.SP()
 	sp.Account, sp.Proxy, sp.Logger, sp.Now = idp.SignIns(h.Store), true, env.Logger, env.Now
+	sp.Store = h.records.Store
 	var provider *idp.IDP // it needs the guard, and the guard calls it only when serving
 	sp.SignedOut = func(ctx context.Context, sessions []string, resume string) (string, error) {
 		return provider.SignedOut(ctx, sessions, resume)
@@ -63,17 +69,21 @@ func (h *Hub) wire(ctx context.Context, c *config.Hub, env Env) error {
 	if err != nil {
 		return err
 	}
+	var replays spguard.Store // one process remembers in memory, and spares each query a write to disk
+	if c.Database.PostgreSQL() != "" {
+		replays = sp.Store
+	}
 	h.Authority, err = attrauth.New(ctx, attrauth.Config{
 		URL: c.URL, Dir: c.Data, Store: h.Store, Federation: guard.Federation(),
 		Namespace: c.Namespace, TLSURL: c.QueryTLS.URL, About: c.About, Counter: c.Counter, Minting: c.Minting,
-		Logger: env.Logger, Now: env.Now,
+		Replays: replays, Logger: env.Logger, Now: env.Now,
 	})
 	if err != nil {
 		return err
 	}
 	provider = idp.New(idp.Config{
 		URL: c.URL, Name: c.Name, Store: h.Store, Authority: h.Authority, Guard: guard,
-		Contexts: c.Contexts, Floors: c.Floors, Logger: env.Logger, Now: env.Now,
+		Contexts: c.Contexts, Floors: c.Floors, Records: sp.Store, Logger: env.Logger, Now: env.Now,
 	})
 	h.warnOfStrangers(ctx, c, guard.Federation(), env)
 	factors, err := h.factors(c)
@@ -85,7 +95,7 @@ func (h *Hub) wire(ctx context.Context, c *config.Hub, env Env) error {
 	mux.Handle("/api/", h.Authority)
 	mux.Handle(attrauth.MetadataPath, h.Authority)
 	mux.Handle(attrauth.QueryPath, h.Authority)
-	mux.Handle("/", web.New(web.Config{URL: c.URL, Name: c.Name, Store: h.Store, Factors: factors, Guard: guard, IDP: provider, Logger: env.Logger, Now: env.Now}))
+	mux.Handle("/", web.New(web.Config{URL: c.URL, Name: c.Name, Store: h.Store, Factors: factors, Guard: guard, IDP: provider, Records: sp.Store, Logger: env.Logger, Now: env.Now}))
 	h.Handler = mux
 	return nil
 }

@@ -1,0 +1,115 @@
+// Package doctor examines the setup of a hub or a guard, running or not, and says how to mend it.
+// It makes no key and no database, and sends no mail.
+package doctor
+
+import (
+	"context"
+	"fmt"
+	"log/slog"
+	"net/http"
+	"os"
+	"strconv"
+	"sync"
+	"time"
+
+	"github.com/musubi/musubi/cmd/musubi/internal/config"
+	"github.com/musubi/musubi/spguard"
+	"github.com/musubi/musubi/spguard/federation"
+	"github.com/musubi/musubi/spguard/samlwire"
+)
+
+// Level says how much a finding matters.
+type Level string
+
+// The levels.
+const (
+	OK      Level = "ok"
+	Warning Level = "warning"
+	Problem Level = "problem"
+)
+
+// Finding is the result of one check.
+type Finding struct {
+	Check string `json:"check"`
+	Level Level  `json:"level"`
+	Text  string `json:"text"`
+	Fix   string `json:"fix,omitempty"`
+}
+
+const patience = 10 * time.Second
+
+type exam struct {
+	ctx      context.Context
+	server   config.Server
+	sp       spguard.Config
+	own      *federation.Entity // nil without usable keys
+	set      *federation.Set    // nil if a source is refused
+	metadata string             // the command that prints it
+	findings []Finding
+
+	mu    sync.Mutex
+	skews map[string]time.Duration // how far our clock is ahead, by host
+}
+
+// examine runs the checks that hubs and guards share, and more.
+func examine(ctx context.Context, server config.Server, sp spguard.Config, now func() time.Time, metadata string, more func(*exam)) ([]Finding, error) {
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	scratch, err := os.MkdirTemp("", "musubi-doctor")
+	if err != nil {
+		return nil, err
+	}
+	e := &exam{ctx: ctx, server: server, sp: sp, metadata: metadata, skews: map[string]time.Duration{}}
+	e.sp.Client, e.sp.Logger, e.sp.Now = &http.Client{Transport: e}, slog.New(slog.DiscardHandler), now
+	e.keys()
+	e.url()
+	e.feeds(scratch)
+	more(e)
+	e.clock()
+	return e.findings, os.RemoveAll(scratch)
+}
+
+func (e *exam) note(check string, level Level, fix, format string, args ...any) {
+	e.findings = append(e.findings, Finding{check, level, fmt.Sprintf(format, args...), fix})
+}
+
+// RoundTrip notes the time that each server gives.
+func (e *exam) RoundTrip(r *http.Request) (*http.Response, error) {
+	response, err := http.DefaultTransport.RoundTrip(r)
+	if err != nil {
+		return nil, err
+	}
+	if date, err := http.ParseTime(response.Header.Get("Date")); err == nil && r.URL.Scheme+"://"+r.URL.Host != e.server.URL {
+		age, _ := strconv.Atoi(response.Header.Get("Age")) // only a cache gives one
+		e.heard(r.URL.Host, date.Add(time.Duration(age)*time.Second))
+	}
+	return response, nil
+}
+
+func (e *exam) heard(host string, theirs time.Time) {
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	e.skews[host] = e.sp.Now().Sub(theirs).Truncate(time.Second)
+}
+
+func (e *exam) clock() {
+	const fix = "Run an NTP client on both machines; timedatectl shows whether one is running."
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	var worst string
+	for host, skew := range e.skews {
+		if worst == "" || skew.Abs() > e.skews[worst].Abs() {
+			worst = host
+		}
+	}
+	switch skew := e.skews[worst].Abs(); {
+	case worst == "":
+		e.note("clock", Warning, "See that an NTP client runs; sign-ins fail if the clock is three minutes off.", "no other server was asked, so there is none to compare with")
+	case skew >= samlwire.ClockSkew:
+		e.note("clock", Problem, fix, "it differs from that of %s by %v, so sign-ins and tickets are refused", worst, skew)
+	case skew >= 30*time.Second:
+		e.note("clock", Warning, fix, "it differs from that of %s by %v; at three minutes, sign-ins fail", worst, skew)
+	default:
+		e.note("clock", OK, "", "it agrees with that of %s", worst)
+	}
+}

@@ -1,0 +1,43 @@
+package server
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"path/filepath"
+
+	"github.com/musubi/musubi/cmd/musubi/internal/config"
+	"github.com/musubi/musubi/migrations"
+	"github.com/musubi/musubi/spguard"
+)
+
+// Records keeps sessions and unfinished sign-ins.
+type Records struct {
+	spguard.Store
+	db *sql.DB // nil if they are in memory
+}
+
+// OpenRecords gives SQLite a file apart, so that sign-ins do not wait for other changes.
+func OpenRecords(ctx context.Context, database config.Database, data string, env Env) (*Records, error) {
+	if database == "" {
+		return &Records{Store: spguard.NewMemoryStore(env.Now)}, nil
+	}
+	db, err := migrations.Database{Path: filepath.Join(data, "sessions.db"), URL: database.PostgreSQL()}.Open()
+	if err != nil {
+		return nil, err
+	}
+	store, err := spguard.NewSQLStore(ctx, db, env.Now)
+	if err != nil {
+		return nil, errors.Join(fmt.Errorf("database: %w", err), db.Close())
+	}
+	return &Records{store, db}, nil
+}
+
+// Close closes the database.
+func (r *Records) Close() error {
+	if r.db == nil {
+		return nil
+	}
+	return r.db.Close()
+}

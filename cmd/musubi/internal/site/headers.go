@@ -1,0 +1,146 @@
+package site
+
+import (
+	"cmp"
+	"regexp"
+	"slices"
+	"strings"
+	"time"
+	"unicode"
+
+	"github.com/musubi/musubi/attrauth"
+	"github.com/musubi/musubi/spguard"
+	"github.com/musubi/musubi/spguard/rule"
+)
+
+type header struct {
+	name   string
+	values func(*site, *spguard.Person) []string
+}
+
+func attribute(name, friendlyName string) header {
+	uri := rule.URI(friendlyName)
+	return header{name, func(_ *site, who *spguard.Person) []string { return who.Attributes[uri] }}
+}
+
+func single(name string, value func(*site, *spguard.Person) string) header {
+	return header{name, func(s *site, who *spguard.Person) []string { return []string{value(s, who)} }}
+}
+
+// personHeaders tell an application who came. All but the first four are named as in Shibboleth's attribute map.
+var personHeaders = []header{
+	single("Musubi-Pseudonym", func(_ *site, who *spguard.Person) string { return who.Pseudonym }),
+	{"Musubi-Rights", func(_ *site, who *spguard.Person) []string { return who.Rights }},
+	{"Musubi-Groups", connectedGroups},
+	{"Musubi-Contexts", func(_ *site, who *spguard.Person) []string { return who.Contexts }},
+	single("Remote-User", func(s *site, who *spguard.Person) string {
+		first := who.Attributes.First
+		return cmp.Or(first(rule.EPPN), first(rule.SubjectID), first(rule.PairwiseID), persistentID(s, who))
+	}),
+	attribute("eppn", rule.EPPN),
+	attribute("subject-id", rule.SubjectID),
+	attribute("pairwise-id", rule.PairwiseID),
+	single("persistent-id", persistentID),
+	attribute("affiliation", rule.ScopedAffiliation),
+	{"entitlement", func(_ *site, who *spguard.Person) []string { return who.Entitlements }},
+	{"isMemberOf", isMemberOf},
+	attribute("assurance", "assurance"),
+	attribute("displayName", "displayName"),
+	attribute("givenName", "givenName"),
+	attribute("sn", "sn"),
+	attribute("mail", "mail"),
+	attribute("o", "o"),
+	attribute("ou", "ou"),
+	attribute("title", "title"),
+	single("Shib-Identity-Provider", func(_ *site, who *spguard.Person) string { return who.IDP }),
+	single("Shib-Session-ID", func(_ *site, who *spguard.Person) string { return who.Session }),
+	{"Shib-AuthnContext-Class", func(_ *site, who *spguard.Person) (latest []string) {
+		for _, use := range who.Methods[:min(len(who.Methods), 1)] {
+			latest = []string{use.Class}
+		}
+		return latest
+	}},
+	{"Shib-Authentication-Instant", func(_ *site, who *spguard.Person) (latest []string) {
+		for _, use := range who.Methods[:min(len(who.Methods), 1)] {
+			latest = []string{use.At.UTC().Format(time.RFC3339)}
+		}
+		return latest
+	}},
+}
+
+// persistentID has its IdP before it, since any IdP can send any value.
+func persistentID(s *site, who *spguard.Person) string {
+	if id := who.Attributes.First(rule.TargetedID); id != "" {
+		return who.IDP + "!" + s.config.URL + "/saml/metadata!" + id
+	}
+	return ""
+}
+
+// connectedGroups leaves out the others: anyone can take a free slug.
+func connectedGroups(_ *site, who *spguard.Person) (slugs []string) {
+	for _, g := range who.Groups {
+		if g.Connected {
+			slugs = append(slugs, g.Slug)
+		}
+	}
+	return slugs
+}
+
+func isMemberOf(s *site, who *spguard.Person) []string {
+	return attrauth.IsMemberOf(s.config.Hub, who.Groups)
+}
+
+// value joins as Shibboleth does. It is "" for nobody.
+func (h header) value(s *site, who *spguard.Person) string {
+	if who == nil {
+		return ""
+	}
+	var text strings.Builder
+	for i, value := range h.values(s, who) {
+		if i > 0 {
+			text.WriteByte(';')
+		}
+		for _, r := range value {
+			if r == ';' {
+				text.WriteByte('\\')
+			} else if unicode.IsControl(r) {
+				r = ' '
+			}
+			text.WriteRune(r)
+		}
+	}
+	return text.String()
+}
+
+func isPersonHeader(name string) bool {
+	return slices.ContainsFunc(personHeaders, func(h header) bool { return strings.EqualFold(h.name, name) })
+}
+
+// plainName is what is left of a header's name to CGI, PHP and Rack, which do not tell - from _ or a dot.
+func plainName(name string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsLetter(r) || unicode.IsDigit(r) {
+			return unicode.ToLower(r)
+		}
+		return -1
+	}, name)
+}
+
+// Applications may believe these too: Shibboleth's other attributes, other proxies' names for the user, and overrides of the path.
+var alsoReserved = regexp.MustCompile(`^(musubi|shib|ajp|eduperson|schac|gakunin|xauthrequest)|` +
+	`^(x?remote(user|name|email|groups)|xforwarded(user|email|groups)|authtype|uid|cn|member|nickname|employeenumber|targetedid|transientid|` +
+	`(unscoped|primary)affiliation|(primary)?org(unit)?dn|x(original|rewrite)url|proxy)$`)
+
+// isReserved reports whether an application could take a client's header for the guard's word.
+func isReserved(name string) bool {
+	name = plainName(name)
+	return reservedNames[name] || alsoReserved.MatchString(name) || rule.URI(name) != ""
+}
+
+var reservedNames = func() map[string]bool {
+	names := map[string]bool{}
+	for _, h := range personHeaders {
+		names[plainName(h.name)] = true
+	}
+	return names
+}()

@@ -1,0 +1,7 @@
+//go:build !linux
+
+package site
+
+import "os"
+
+func openUnlinked(string) *os.File { return nil }

@@ -1,0 +1,129 @@
+package site
+
+import (
+	"context"
+	"errors"
+	"io"
+	"log/slog"
+	"maps"
+	"net"
+	"net/http"
+	"net/http/httputil"
+	"regexp"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/musubi/musubi/cmd/musubi/internal/config"
+	"github.com/musubi/musubi/spguard"
+)
+
+const (
+	// An upload may take any time, as long as it does not stall for this long.
+	stallLimit = time.Minute
+	// streamRecheck is how often an open WebSocket or event stream is judged again.
+	streamRecheck = time.Second
+)
+
+// upstream ignores HTTP_PROXY, which would be told who everyone is.
+var upstream = &http.Transport{
+	DialContext:         (&net.Dialer{Timeout: 10 * time.Second}).DialContext,
+	TLSHandshakeTimeout: 10 * time.Second, ExpectContinueTimeout: time.Second,
+	MaxIdleConnsPerHost: 256, IdleConnTimeout: time.Minute, DisableCompression: true,
+}
+
+type buffers struct{ sync.Pool }
+
+func (b *buffers) Put(buffer []byte) { b.Pool.Put(&buffer) }
+func (b *buffers) Get() []byte {
+	if buffer, ok := b.Pool.Get().(*[]byte); ok {
+		return *buffer
+	}
+	return make([]byte, 32<<10)
+}
+
+func (s *site) proxy(p config.Path) http.Handler {
+	proxy := &httputil.ReverseProxy{
+		Rewrite:   func(r *httputil.ProxyRequest) { s.rewrite(p, r) },
+		Transport: upstream, FlushInterval: -1, BufferPool: &buffers{},
+		ErrorLog: slog.NewLogLogger(s.logger.Handler(), slog.LevelWarn),
+		ErrorHandler: func(w http.ResponseWriter, r *http.Request, err error) {
+			if r.Context().Err() == nil {
+				s.logger.ErrorContext(r.Context(), "the application does not answer", "path", p.Prefix, "error", err)
+			}
+			http.Error(w, "The application behind this address does not answer.", http.StatusBadGateway)
+		},
+	}
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		ctx, cut := context.WithCancel(r.Context())
+		defer cut()
+		if !p.Public && (r.Header.Get("Upgrade") != "" || strings.Contains(r.Header.Get("Accept"), "text/event-stream")) {
+			go s.watch(r.Clone(ctx), p, cut)
+		}
+		r = r.WithContext(ctx)
+		if control := http.NewResponseController(w); r.ContentLength != 0 {
+			_ = control.EnableFullDuplex() // HTTP/2 is so anyway
+			r.Body = &upload{ReadCloser: r.Body, control: control}
+		}
+		proxy.ServeHTTP(w, r)
+	})
+}
+
+// watch ends a stream whose person would no longer be admitted.
+func (s *site) watch(r *http.Request, p config.Path, cut func()) {
+	defer cut()
+	for {
+		select {
+		case <-r.Context().Done():
+			return
+		case <-time.After(streamRecheck):
+		}
+		if _, err := s.guard.Judge(r, p.Requires...); err != nil {
+			return
+		}
+	}
+}
+
+// upload moves the server's deadline on with each read.
+type upload struct {
+	io.ReadCloser
+	control *http.ResponseController
+	ended   bool // a deadline would then cut the answer short
+}
+
+func (u *upload) Read(data []byte) (int, error) {
+	if !u.ended {
+		_ = u.control.SetReadDeadline(time.Now().Add(stallLimit)) // without it, the server's own holds
+	}
+	n, err := u.ReadCloser.Read(data)
+	u.ended = u.ended || errors.Is(err, io.EOF)
+	return n, err
+}
+
+var guardCookie = regexp.MustCompile(`(^|;)\s*(__Host-)?musubi_[\w-]{6}_[^;]*`)
+
+func (s *site) rewrite(p config.Path, r *httputil.ProxyRequest) {
+	scheme, host, _ := strings.Cut(s.config.URL, "://")
+	out, h := r.Out, r.Out.Header
+	out.URL.Scheme, out.URL.Host, out.URL.RawQuery, out.Host, out.Trailer = p.Proxy.Scheme, p.Proxy.Host, r.In.URL.RawQuery, host, nil
+	maps.DeleteFunc(h, func(name string, _ []string) bool {
+		plain := plainName(name)
+		return isReserved(name) || strings.HasPrefix(plain, "xforwarded") || plain == "xrealip"
+	})
+	// With the session's cookie, the application could act as the person on the site's other paths.
+	cookies := strings.TrimLeft(guardCookie.ReplaceAllString(strings.Join(h["Cookie"], "; "), ""), "; ")
+	if h.Del("Cookie"); cookies != "" {
+		h.Set("Cookie", cookies)
+	}
+	h.Set("X-Forwarded-Proto", scheme)
+	h.Set("X-Forwarded-Host", host)
+	if from := s.guard.ClientAddr(r.In); from.IsValid() {
+		h.Set("X-Forwarded-For", from.String())
+	}
+	who := spguard.From(r.In.Context())
+	for _, header := range personHeaders {
+		if value := header.value(s, who); value != "" {
+			h[header.name] = []string{value}
+		}
+	}
+}

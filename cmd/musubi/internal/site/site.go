@@ -1,0 +1,122 @@
+// Package site is what "musubi guard" serves: directories, applications behind a proxy, and forward authentication.
+package site
+
+import (
+	"log/slog"
+	"net/http"
+	"net/url"
+	"os"
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/musubi/musubi/cmd/musubi/internal/config"
+	"github.com/musubi/musubi/spguard"
+)
+
+type route struct {
+	config.Path
+	loose   string // the prefix, as loosen has it
+	handler http.Handler
+	grant   http.Handler // for forward authentication
+}
+
+// site routes by the decoded path, which is also the one served. A ServeMux
+// would not see the slash in /lab/secret%2Fnotes, and the file server would.
+type site struct {
+	config *config.Guard
+	guard  *spguard.Guard
+	logger *slog.Logger
+	routes []*route // the longest prefix first
+}
+
+const guardPrefix = "/saml/"
+
+// New makes the site that guard.yaml describes.
+func New(c *config.Guard, guard *spguard.Guard, logger *slog.Logger) http.Handler {
+	s := &site{config: c, guard: guard, logger: logger}
+	own := http.NewServeMux()
+	own.Handle("/", guard)
+	if c.ForwardAuth {
+		own.HandleFunc(authPath, s.auth)
+		own.HandleFunc(checkPath, s.check)
+		own.HandleFunc(refusePath, s.refuse)
+	}
+	s.routes = []*route{{Path: config.Path{Prefix: guardPrefix}, loose: guardPrefix, handler: own}}
+	for _, p := range c.Paths {
+		s.routes = append(s.routes, &route{p, loosen(p.Prefix), s.guarded(p, s.content(p)), s.guarded(p, http.HandlerFunc(s.grant))})
+	}
+	slices.SortStableFunc(s.routes, func(a, b *route) int { return strings.Count(b.Prefix, "/") - strings.Count(a.Prefix, "/") })
+	return s
+}
+
+func (s *site) guarded(p config.Path, handler http.Handler) http.Handler {
+	if p.Public {
+		return handler
+	}
+	return s.guard.Require(p.Requires...)(handler)
+}
+
+func (s *site) content(p config.Path) http.Handler {
+	switch {
+	case p.Proxy != nil && p.Limit != nil:
+		return s.guard.Require(p.Limit)(s.proxy(p))
+	case p.Proxy != nil:
+		return s.proxy(p)
+	case p.Dir == "":
+		return http.HandlerFunc(nothingHere)
+	}
+	if _, err := os.Stat(p.Dir); err != nil {
+		s.logger.Warn("a directory is missing, so its path has no files yet", "path", p.Prefix, "error", err)
+	}
+	dir := newRootedDir(p.Dir, s.config.Paths)
+	handler := files(p.Prefix, dir)
+	if p.Limit != nil {
+		return exceptRedirects(p.Prefix, dir, s.guard.Require(p.Limit)(handler), handler)
+	}
+	return handler
+}
+
+func nothingHere(w http.ResponseWriter, _ *http.Request) {
+	http.Error(w, "Nothing is served at this address.", http.StatusForbidden)
+}
+
+func covers(prefix, path string) bool {
+	return strings.HasPrefix(path, prefix) || path == prefix[:len(prefix)-1]
+}
+
+func (s *site) find(matches func(*route) bool) *route {
+	if i := slices.IndexFunc(s.routes, matches); i >= 0 {
+		return s.routes[i]
+	}
+	return nil
+}
+
+func (s *site) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	clean := r.URL.Path
+	if !strings.HasPrefix(clean, "/") {
+		clean = "/" + clean
+	}
+	clean = path.Clean(clean)
+	found := s.find(func(at *route) bool { return covers(at.Prefix, clean) })
+	if found == nil {
+		nothingHere(w, r)
+		return
+	}
+	if found.Proxy != nil {
+		if s.plainRoute(r.URL) == found {
+			found.handler.ServeHTTP(w, r)
+		} else {
+			ambiguous(w)
+		}
+		return
+	}
+	if clean != "/" && (strings.HasSuffix(r.URL.Path, "/") || len(clean) < len(found.Prefix)) {
+		clean += "/"
+	}
+	if clean != r.URL.Path {
+		http.Redirect(w, r, (&url.URL{Path: clean, RawQuery: r.URL.RawQuery}).String(), http.StatusFound)
+		return
+	}
+	found.handler.ServeHTTP(w, r)
+}

@@ -1,0 +1,68 @@
+package site
+
+import (
+	"net/http"
+	"net/url"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"golang.org/x/text/unicode/norm"
+)
+
+// An application gets the path as it was sent, and may read it in its own way. So the
+// strictest reading and the loosest must lead to one route; then any between them does.
+
+var (
+	escaped = regexp.MustCompile(`%[0-9a-fA-F]{2}`)
+	// To Tomcat, "..;x" is "..". Windows drops dots and spaces at the end of a name.
+	dotSegment = regexp.MustCompile(`/ *\.[. ]*(?:[/;?#\x00-\x1f]|$)`)
+	decoration = regexp.MustCompile(`[. ]*(?:[;:?#\x00-\x1f][^/]*)?(?:/|$)`)
+	slashes    = regexp.MustCompile(`//+`)
+)
+
+const maxDecodings = 4
+
+// unwrap undoes every layer of encoding, and reads backslashes and wide characters as some servers do.
+func unwrap(path string) string {
+	for range maxDecodings {
+		path = escaped.ReplaceAllStringFunc(path, func(code string) string {
+			b, _ := strconv.ParseUint(code[1:], 16, 8) // the pattern allows nothing else
+			return string([]byte{byte(b)})
+		})
+	}
+	return strings.ReplaceAll(norm.NFKC.String(path), `\`, "/")
+}
+
+// loosen returns a path as the most forgiving server would read it, with a slash at its end.
+func loosen(path string) string {
+	return slashes.ReplaceAllString(decoration.ReplaceAllString(strings.ToLower(strings.ToUpper(unwrap(path)))+"/", "/"), "/")
+}
+
+// strictly decodes each segment apart, and keeps an encoded slash from parting one.
+func strictly(u *url.URL) string {
+	if u.RawPath == "" {
+		return u.Path
+	}
+	segments := strings.Split(u.RawPath, "/")
+	for i, segment := range segments {
+		if decoded, err := url.PathUnescape(segment); err == nil && !strings.Contains(decoded, "/") {
+			segments[i] = decoded
+		}
+	}
+	return strings.Join(segments, "/")
+}
+
+// plainRoute returns nil for a path that has no route, or that can be read as another's.
+func (s *site) plainRoute(u *url.URL) *route {
+	strict, loose := strictly(u), loosen(u.Path)
+	found := s.find(func(at *route) bool { return covers(at.Prefix, strict) })
+	if dotSegment.MatchString(unwrap(u.Path)) || found != s.find(func(at *route) bool { return strings.HasPrefix(loose, at.loose) }) {
+		return nil
+	}
+	return found
+}
+
+func ambiguous(w http.ResponseWriter) {
+	http.Error(w, "This address can be read in more than one way. Write it without dot segments, doubled or encoded slashes, or changed case.", http.StatusBadRequest)
+}

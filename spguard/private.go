@@ -1,0 +1,101 @@
+package spguard
+
+import (
+	"bufio"
+	"io"
+	"net"
+	"net/http"
+	"strings"
+)
+
+const privateByDefault = "private, no-cache"
+
+// Some caches obey these before Cache-Control.
+var sharedCacheHeaders = []string{"Surrogate-Control", "Cdn-Cache-Control", "Cloudflare-Cdn-Cache-Control", "Edge-Control", "X-Accel-Expires"}
+
+// private is a ResponseWriter whose answer no shared cache may store, whatever the handler says.
+type private struct {
+	http.ResponseWriter
+	status int // in place of 200, if it is not zero
+	sealed bool
+	value  [1]string
+}
+
+func (p *private) mark() {
+	p.value[0] = privateByDefault
+	p.Header()["Cache-Control"] = p.value[:]
+}
+
+// seal comes before the header goes out.
+func (p *private) seal() {
+	if p.sealed {
+		return
+	}
+	p.sealed = true
+	h := p.Header()
+	for _, name := range sharedCacheHeaders {
+		delete(h, name)
+	}
+	switch values := h["Cache-Control"]; {
+	case len(values) == 0:
+		p.mark()
+	case len(values) > 1 || values[0] != privateByDefault && values[0] != "no-store":
+		h.Set("Cache-Control", forOneBrowser(strings.Join(values, ",")))
+	}
+}
+
+// forOneBrowser keeps the directives that a browser's own cache goes by.
+func forOneBrowser(directives string) string {
+	kept := "private"
+	for directive := range strings.SplitSeq(directives, ",") {
+		directive = strings.ToLower(strings.TrimSpace(directive))
+		switch name, _, _ := strings.Cut(directive, "="); {
+		case name == "no-cache":
+			kept += ", no-cache"
+		case name == "max-age", name == "no-store", name == "must-revalidate", name == "immutable", name == "no-transform":
+			kept += ", " + directive
+		}
+	}
+	return kept
+}
+
+// begin comes before the first byte of the body.
+func (p *private) begin() {
+	if !p.sealed && p.status != 0 {
+		p.WriteHeader(p.status)
+	}
+	p.seal()
+}
+
+func (p *private) WriteHeader(status int) {
+	if status >= http.StatusOK {
+		p.seal()
+	}
+	p.ResponseWriter.WriteHeader(status)
+}
+
+func (p *private) Write(data []byte) (int, error) {
+	p.begin()
+	return p.ResponseWriter.Write(data)
+}
+
+// ReadFrom keeps sendfile within reach.
+func (p *private) ReadFrom(r io.Reader) (int64, error) {
+	p.begin()
+	if w, can := p.ResponseWriter.(io.ReaderFrom); can {
+		return w.ReadFrom(r)
+	}
+	return io.Copy(p.ResponseWriter, r)
+}
+
+func (p *private) Flush() {
+	p.begin()
+	_ = http.NewResponseController(p.ResponseWriter).Flush() // a Flusher cannot report it; the next Write will
+}
+
+func (p *private) Hijack() (net.Conn, *bufio.ReadWriter, error) {
+	return http.NewResponseController(p.ResponseWriter).Hijack()
+}
+
+// Unwrap lets an http.ResponseController set deadlines.
+func (p *private) Unwrap() http.ResponseWriter { return p.ResponseWriter }

@@ -1,0 +1,144 @@
+// Package postgres runs a real PostgreSQL on loopback, for tests.
+package postgres
+
+import (
+	"bufio"
+	"database/sql"
+	"errors"
+	"fmt"
+	"io"
+	"net"
+	"os"
+	"os/exec"
+	"os/user"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"sync/atomic"
+	"syscall"
+
+	_ "github.com/jackc/pgx/v5/stdlib" // the driver
+)
+
+// Server has its files in a temporary directory.
+type Server struct {
+	bin, dir, port string
+	owner          *syscall.Credential // PostgreSQL does not run as root
+	process        *exec.Cmd
+	databases      atomic.Int32
+}
+
+// ErrMissing is the error where PostgreSQL is not installed.
+var ErrMissing = errors.New("needs PostgreSQL; .ci/install installs it")
+
+// Optional reports whether tests may be skipped for the error of [New]. In CI they fail instead.
+func Optional(err error) bool { return errors.Is(err, ErrMissing) && os.Getenv("CI") != "true" }
+
+// New makes a server and starts it. The caller closes it.
+func New() (_ *Server, err error) {
+	found, _ := filepath.Glob("/usr/lib/postgresql/*/bin/initdb") // the pattern is well formed
+	if path, err := exec.LookPath("initdb"); err == nil {
+		found = append(found, path)
+	}
+	if len(found) == 0 {
+		return nil, ErrMissing
+	}
+	listener, err := net.Listen("tcp", "127.0.0.1:0")
+	if err != nil {
+		return nil, err
+	}
+	s := &Server{bin: filepath.Dir(found[len(found)-1]), port: strconv.Itoa(listener.Addr().(*net.TCPAddr).Port)}
+	if s.dir, err = os.MkdirTemp("", "musubi-postgres"); err == nil && os.Geteuid() == 0 {
+		err = s.disown()
+	}
+	if err == nil {
+		var output []byte
+		if output, err = s.command("initdb", "-U", "musubi", "-A", "trust", "-E", "UTF8", "--no-locale", "--no-sync").CombinedOutput(); err != nil {
+			err = fmt.Errorf("initdb: %w\n%s", err, output)
+		}
+	}
+	if err := errors.Join(err, listener.Close()); err != nil {
+		return nil, err
+	}
+	return s, s.Start()
+}
+
+func (s *Server) disown() error {
+	nobody, err := user.Lookup("nobody")
+	if err != nil {
+		return err
+	}
+	s.owner = &syscall.Credential{}
+	if _, err := fmt.Sscan(nobody.Uid+" "+nobody.Gid, &s.owner.Uid, &s.owner.Gid); err != nil {
+		return err
+	}
+	return os.Chown(s.dir, int(s.owner.Uid), int(s.owner.Gid))
+}
+
+func (s *Server) command(program string, args ...string) *exec.Cmd {
+	cmd := exec.Command(filepath.Join(s.bin, program), append([]string{"-D", s.dir}, args...)...)
+	cmd.Dir, cmd.Env, cmd.SysProcAttr = s.dir, []string{"LC_ALL=C"}, &syscall.SysProcAttr{Credential: s.owner}
+	return cmd
+}
+
+// Start returns once the server takes connections. Without fsync it outlasts its own crash, though not the machine's.
+func (s *Server) Start() error {
+	s.process = s.command("postgres", "-h", "127.0.0.1", "-p", s.port, "-k", "", "-N", "300", "-F")
+	log, err := s.process.StderrPipe()
+	if err = errors.Join(err, s.process.Start()); err != nil {
+		return err
+	}
+	var said string
+	for lines := bufio.NewScanner(log); lines.Scan(); {
+		if said += lines.Text() + "\n"; strings.Contains(lines.Text(), "ready to accept connections") {
+			go func() { _, _ = io.Copy(io.Discard, log) }() // it ends with the server
+			return nil
+		}
+	}
+	return fmt.Errorf("postgres ended:\n%s", said)
+}
+
+// Crash stops the server with no checkpoint, so that the next Start has to recover.
+func (s *Server) Crash() error {
+	if err := s.process.Process.Signal(syscall.SIGQUIT); err != nil {
+		return err
+	}
+	_, err := s.process.Process.Wait()
+	return err
+}
+
+// Close stops the server and removes its files.
+func (s *Server) Close() error { return errors.Join(s.Crash(), os.RemoveAll(s.dir)) }
+
+// NewDatabase returns the URL of an empty one.
+func (s *Server) NewDatabase() (string, error) {
+	server, name := "postgres://musubi@127.0.0.1:"+s.port+"/", fmt.Sprint("test", s.databases.Add(1))
+	db, err := sql.Open("pgx", server+"postgres")
+	if err != nil {
+		return "", err
+	}
+	_, err = db.Exec("CREATE DATABASE " + name + " TEMPLATE template0")
+	return server + name, errors.Join(err, db.Close())
+}
+
+// RunTwice is for a TestMain. It runs the tests with no server, and then again with *server set.
+func RunTwice(run func() int, server **Server) int {
+	if status := run(); status != 0 {
+		return status
+	}
+	s, err := New()
+	if err == nil {
+		*server = s
+		status := run()
+		if err = s.Close(); status != 0 {
+			err = errors.New("those failed on PostgreSQL, and passed on SQLite")
+		}
+	}
+	if err != nil {
+		fmt.Println(err)
+	}
+	if err != nil && !Optional(err) {
+		return 1
+	}
+	return 0
+}
