@@ -9,7 +9,7 @@ import (
 	"github.com/musubi/musubi/spguard/ticket"
 )
 
-// Person is who made a request. Its maps and slices are shared between requests: do not modify them.
+// Person is who made a request. It is shared between requests: do not modify it.
 type Person struct {
 	// The IdP and the attributes of the latest sign-in.
 	rule.Person
@@ -41,13 +41,13 @@ type personKey struct{}
 // admission is all that an admitted request needs, in one allocation.
 type admission struct {
 	context.Context
-	person  Person
+	person  *Person
 	private private
 }
 
 func (a *admission) Value(key any) any {
 	if key == (personKey{}) {
-		return &a.person
+		return a.person
 	}
 	return a.Context.Value(key)
 }

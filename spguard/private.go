@@ -34,7 +34,9 @@ func (p *private) seal() {
 	p.sealed = true
 	h := p.Header()
 	for _, name := range sharedCacheHeaders {
-		delete(h, name)
+		if h[name] != nil { // looking is cheaper
+			delete(h, name)
+		}
 	}
 	switch values := h["Cache-Control"]; {
 	case len(values) == 0:
@@ -49,10 +51,10 @@ func forOneBrowser(directives string) string {
 	kept := "private"
 	for directive := range strings.SplitSeq(directives, ",") {
 		directive = strings.ToLower(strings.TrimSpace(directive))
-		switch name, _, _ := strings.Cut(directive, "="); {
-		case name == "no-cache":
+		switch name, _, _ := strings.Cut(directive, "="); name {
+		case "no-cache":
 			kept += ", no-cache"
-		case name == "max-age", name == "no-store", name == "must-revalidate", name == "immutable", name == "no-transform":
+		case "max-age", "no-store", "must-revalidate", "immutable", "no-transform":
 			kept += ", " + directive
 		}
 	}

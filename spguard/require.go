@@ -38,12 +38,12 @@ func (g *Guard) Require(requirements ...Requirement) func(http.Handler) http.Han
 				g.Refuse(w, r, refusal)
 				return
 			}
-			a := &admission{Context: r.Context(), person: *who, private: private{ResponseWriter: w}}
+			a := &admission{Context: r.Context(), person: who, private: private{ResponseWriter: w}}
 			a.private.mark()
 			if r = r.WithContext(a); m == nil {
 				next.ServeHTTP(&a.private, r)
 			} else {
-				a.person.Left = m.left
+				who.Left = m.left // such a person is never remembered
 				m.serve(next, &a.private, r)
 			}
 			a.private.seal()
@@ -65,16 +65,14 @@ func (g *Guard) Judge(r *http.Request, requirements ...Requirement) (*Person, er
 	if refusal != nil {
 		return nil, refusal
 	}
-	return new(*who), nil
+	return who, nil
 }
 
 // Who returns the person who is signed in, for a page that is open to all. It is nil if nobody
 // is, and also if the session cannot be read.
 func (g *Guard) Who(r *http.Request) *Person {
-	if who, _, refusal := g.admit(r, g.anyone); refusal == nil {
-		return new(*who)
-	}
-	return nil
+	who, _, _ := g.admit(r, g.anyone)
+	return who
 }
 
 // gate is one call of Require. A session remembers those that have admitted it.

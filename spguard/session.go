@@ -55,7 +55,7 @@ func (g *Guard) session(r *http.Request, now time.Time) (*session, error) {
 		return nil, ErrNotFound
 	}
 	key := hash(secret)
-	s, known := g.sessions.Get(key)
+	s, known := g.sessions.GetAt(key, now)
 	if known && time.Duration(now.UnixNano()-s.checked.Load()).Abs() < recheck {
 		return s, nil
 	}

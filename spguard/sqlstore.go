@@ -3,7 +3,6 @@ package spguard
 import (
 	"context"
 	"database/sql"
-	"errors"
 	"fmt"
 	"sync/atomic"
 	"time"
@@ -76,11 +75,12 @@ func (s *sqlStore) one(ctx context.Context, query, kind, key string) (record []b
 	if err != nil {
 		return nil, err
 	}
+	defer func() { _ = rows.Close() }() // rows.Err has said what went wrong
 	// SQLite commits a deletion, or fails to, only once the rows are read to their end.
 	for err = ErrNotFound; rows.Next(); {
 		err = rows.Scan(&record)
 	}
-	if failed := errors.Join(rows.Err(), rows.Close()); failed != nil {
+	if failed := rows.Err(); failed != nil {
 		return nil, failed
 	}
 	return record, err

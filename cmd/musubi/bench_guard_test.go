@@ -8,8 +8,11 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"sync/atomic"
 	"testing"
 	"time"
+
+	"golang.org/x/sync/errgroup"
 
 	"github.com/musubi/musubi/spguard/spguardtest"
 )
@@ -54,7 +57,7 @@ func (r rivals) rate(v visitor, site, path string) float64 {
 
 // BenchmarkGuardedFile takes short turns, so that the machine's moods fall on all alike.
 func BenchmarkGuardedFile(b *testing.B) {
-	const turns = 15
+	const turns = 12
 	r := startRivals(b)
 	atOurs, atTheirs := r.visitor("a", "alice"), r.visitor("a", "alice")
 	atOurs.sees(atOurs.open(r.ours+"/secure/file.txt"), http.StatusOK)
@@ -62,8 +65,10 @@ func BenchmarkGuardedFile(b *testing.B) {
 	var guarded, open, shib float64
 	for b.Loop() {
 		for range turns {
-			guarded += r.rate(atOurs, r.ours, "/secure/file.txt")
-			open += r.rate(atOurs, r.ours, "/open/file.txt")
+			guarded += r.rate(atOurs, r.ours, "/secure/file.txt") / 2
+			open += r.rate(atOurs, r.ours, "/open/file.txt") / 2
+			open += r.rate(atOurs, r.ours, "/open/file.txt") / 2
+			guarded += r.rate(atOurs, r.ours, "/secure/file.txt") / 2
 			shib += r.rate(atTheirs, r.theirs, "/secure/file.txt")
 		}
 	}
@@ -103,8 +108,10 @@ func (r rivals) signInCost(server process, site string) time.Duration {
 	for i := range total {
 		v.open(fmt.Sprint(site, "/secure/file.txt?", i))
 	}
-	arrived, jar := 0, v.Client.Jar.Cookies(must(url.Parse(site)))
-	before := r.cpuOfAll(server.pid)
+	var arrived atomic.Int64
+	var posts errgroup.Group
+	posts.SetLimit(4)
+	jar, before := v.Client.Jar.Cookies(must(url.Parse(site))), r.cpuOfAll(server.pid)
 	for _, answer := range answers {
 		client := spguardtest.NewBrowser().Client
 		client.Jar.SetCookies(answer.URL, jar)
@@ -112,15 +119,19 @@ func (r rivals) signInCost(server process, site string) time.Duration {
 			if next.URL.Path != "/secure/file.txt" {
 				return nil
 			}
-			arrived++
+			arrived.Add(1)
 			return http.ErrUseLastResponse
 		}
-		response, err := client.Post(answer.URL.String(), answer.Header.Get("Content-Type"), answer.Body)
-		check(err)
-		check(response.Body.Close())
+		posts.Go(func() error {
+			response, err := client.Post(answer.URL.String(), answer.Header.Get("Content-Type"), answer.Body)
+			if err != nil {
+				return err
+			}
+			return response.Body.Close()
+		})
 	}
-	if arrived != total {
-		r.Fatalf("%d of %d sign-ins at %s succeeded", arrived, total, site)
+	if check(posts.Wait()); arrived.Load() != total {
+		r.Fatalf("%d of %d sign-ins at %s succeeded", arrived.Load(), total, site)
 	}
 	return (r.cpuOfAll(server.pid) - before) / total
 }

@@ -36,7 +36,7 @@ func (counterServeCmd) Run(a *app) error {
 		return err
 	}
 	var running *counter.Counter
-	err = a.serve(c.URL, []string{c.Listen}, func(ctx context.Context, _ []net.Listener) (_ []http.Handler, err error) {
+	err = a.serve(c.URL, c.Metadata, []string{c.Listen}, func(ctx context.Context, _ []net.Listener) (_ []http.Handler, err error) {
 		running, err = server.NewCounter(ctx, c, a.env)
 		return []http.Handler{running}, err
 	})
@@ -109,7 +109,7 @@ func (cmd mintCmd) Run(a *app) error {
 	if err != nil {
 		return err
 	}
-	return a.serve(c.URL, []string{c.Listen, c.Local}, func(ctx context.Context, _ []net.Listener) ([]http.Handler, error) {
+	return a.serve(c.URL, c.Metadata, []string{c.Listen, c.Local}, func(ctx context.Context, _ []net.Listener) ([]http.Handler, error) {
 		minter, err := server.NewMinter(ctx, c, a.env)
 		if err != nil {
 			return nil, err

@@ -3,6 +3,7 @@ package main
 import (
 	"bufio"
 	"crypto/sha256"
+	"errors"
 	"fmt"
 	"io"
 	"net"
@@ -145,7 +146,7 @@ func TestWhatAnApplicationGets(t *testing.T) {
 			if name == "proxy" {
 				l.streams(dave)
 				l.musubi(0, "member remove project-x dave@univ-b.example")
-				if _, err := socket.Read(make([]byte, 1)); err != io.EOF {
+				if _, err := socket.Read(make([]byte, 1)); !errors.Is(err, io.EOF) {
 					t.Errorf("the WebSocket of someone who was removed: %v", err)
 				}
 			}

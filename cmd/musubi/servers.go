@@ -22,6 +22,7 @@ import (
 	"github.com/musubi/musubi/cmd/musubi/internal/server"
 	"github.com/musubi/musubi/cmd/musubi/internal/site"
 	"github.com/musubi/musubi/spguard"
+	"github.com/musubi/musubi/spguard/federation"
 )
 
 func (a *app) hubFile() string { return cmp.Or(a.config, "musubi.yaml") }
@@ -42,7 +43,7 @@ func (a *app) guardConfig() (*config.Guard, error) {
 
 // serve takes the ports before it starts anything, so that a second server changes nothing for the first.
 // start returns a handler for each listener, and may wrap the listeners.
-func (a *app) serve(url string, addresses []string, start func(context.Context, []net.Listener) ([]http.Handler, error)) error {
+func (a *app) serve(url string, sources []federation.Source, addresses []string, start func(context.Context, []net.Listener) ([]http.Handler, error)) error {
 	listeners := make([]net.Listener, len(addresses))
 	for i, address := range addresses {
 		listener, err := net.Listen("tcp", address)
@@ -60,7 +61,7 @@ func (a *app) serve(url string, addresses []string, start func(context.Context, 
 	for i, handler := range handlers {
 		servers.Go(func() error { return server.Serve(ctx, listeners[i], handler, a.env) })
 	}
-	defer runtime.KeepAlive(ballast())
+	defer runtime.KeepAlive(ballast(sources))
 	servers.Go(func() error { return a.say("ready %s", url) })
 	return servers.Wait()
 }
@@ -86,7 +87,7 @@ func (serveCmd) Run(a *app) error {
 	}
 	var hub *server.Hub
 	addresses := slices.DeleteFunc([]string{c.Listen, c.QueryTLS.Listen}, func(address string) bool { return address == "" })
-	err = a.serve(c.URL, addresses, func(ctx context.Context, listeners []net.Listener) (handlers []http.Handler, err error) {
+	err = a.serve(c.URL, c.Metadata, addresses, func(ctx context.Context, listeners []net.Listener) (handlers []http.Handler, err error) {
 		if hub, err = server.NewHub(ctx, c, a.env); err != nil {
 			return nil, err
 		}
@@ -127,7 +128,7 @@ func (guardServeCmd) Run(a *app) error {
 		return err
 	}
 	var guarded *server.Site
-	err = a.serve(c.URL, []string{c.Listen}, func(ctx context.Context, _ []net.Listener) (_ []http.Handler, err error) {
+	err = a.serve(c.URL, c.Metadata, []string{c.Listen}, func(ctx context.Context, _ []net.Listener) (_ []http.Handler, err error) {
 		guarded, err = server.NewSite(ctx, c, a.env)
 		return []http.Handler{guarded}, err
 	})
@@ -190,11 +191,11 @@ func (c demoCmd) Run(a *app) (err error) {
 	})
 }
 
-// ballast tops the heap up to 12 MiB. A server with no large feed keeps so little
-// that it would otherwise collect every few dozen requests, and spend a fifth of its time on that.
-func ballast() []byte {
-	const floor = 12 << 20
-	var memory runtime.MemStats
-	runtime.ReadMemStats(&memory)
-	return make([]byte, floor-min(memory.HeapAlloc, floor))
+// ballast is never touched, so it takes no memory itself. Without it a server keeps so little that it would collect every few
+// dozen requests, and spend a third of its time on that. Reading a signed feed anew needs the room more.
+func ballast(sources []federation.Source) []byte {
+	if slices.ContainsFunc(sources, func(s federation.Source) bool { return s.Cert != "" }) {
+		return make([]byte, 8<<20)
+	}
+	return make([]byte, 32<<20)
 }

@@ -21,8 +21,8 @@ import (
 	"io/fs"
 	"net/http"
 	"path"
-	"slices"
 	"strings"
+	"sync"
 	"time"
 )
 
@@ -46,7 +46,7 @@ func hashSource(text string) string {
 
 // Set is a package's pages.
 type Set struct {
-	templates map[string]map[string]*template.Template // by language, then name
+	templates map[string]map[string]func() (*template.Template, error) // by language, then name
 	texts     *catalogue
 }
 
@@ -98,7 +98,7 @@ func load(sources ...fs.FS) (*Set, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Set{templates: map[string]map[string]*template.Template{}, texts: texts}
+	s := &Set{templates: map[string]map[string]func() (*template.Template, error){}, texts: texts}
 	for _, lang := range languages {
 		funcs := template.FuncMap{
 			"t":       texts.translator(lang),
@@ -120,22 +120,32 @@ func load(sources ...fs.FS) (*Set, error) {
 		if err != nil {
 			return nil, err
 		}
-		s.templates[lang] = map[string]*template.Template{}
+		s.templates[lang] = map[string]func() (*template.Template, error){}
 		for _, name := range names {
-			page, err := base.Clone()
-			if err == nil {
-				_, err = page.ParseFS(files, name)
+			if lang == languages[0] {
+				if err := check(files, name, funcs, texts); err != nil {
+					return nil, fmt.Errorf("%s: %w", name, err)
+				}
 			}
-			if err == nil {
-				err = texts.covers(slices.DeleteFunc(page.Templates(), func(t *template.Template) bool { return t.Tree == nil || t.Tree.ParseName != path.Base(name) }))
-			}
-			if err != nil {
-				return nil, fmt.Errorf("%s: %w", name, err)
-			}
-			s.templates[lang][strings.TrimSuffix(path.Base(name), ".html")] = page
+			// Each page needs its own copy of the base, which is too much to make and keep for pages that are never shown.
+			s.templates[lang][strings.TrimSuffix(path.Base(name), ".html")] = sync.OnceValues(func() (*template.Template, error) {
+				page, err := base.Clone()
+				if err != nil {
+					return nil, err
+				}
+				return page.ParseFS(files, name)
+			})
 		}
 	}
 	return s, nil
+}
+
+func check(files fs.FS, name string, funcs template.FuncMap, texts *catalogue) error {
+	page, err := template.New("").Funcs(funcs).ParseFS(files, name)
+	if err != nil {
+		return err
+	}
+	return texts.covers(page.Templates())
 }
 
 // Render writes a page in the reader's language. If the template fails, it writes a bare 500.
@@ -143,8 +153,11 @@ func Render[Data any](s *Set, w http.ResponseWriter, r *http.Request, view View[
 	lang := Language(r)
 	var body bytes.Buffer
 	err := fmt.Errorf("no template %q", view.Template)
-	if page := s.templates[lang][view.Template]; page != nil {
-		err = page.Execute(&body, view)
+	if build := s.templates[lang][view.Template]; build != nil {
+		var page *template.Template
+		if page, err = build(); err == nil {
+			err = page.Execute(&body, view)
+		}
 	}
 	if err != nil {
 		http.Error(w, http.StatusText(http.StatusInternalServerError), http.StatusInternalServerError)

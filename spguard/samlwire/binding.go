@@ -12,6 +12,7 @@ import (
 	"net/http"
 	"net/url"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/beevik/etree"
@@ -53,13 +54,18 @@ func Send(el *etree.Element, binding, relayState string, key *KeyPair[*rsa.Priva
 	return Message{URL: destination + "?" + query}, err
 }
 
+// Each takes a megabyte, and anyone can ask for a sign-in.
+var deflaters = sync.Pool{New: func() any {
+	w, _ := flate.NewWriter(nil, flate.BestSpeed) // the level is valid
+	return w
+}}
+
 func redirectQuery(name string, data []byte, relayState string, key *KeyPair[*rsa.PrivateKey]) (string, error) {
 	var deflated bytes.Buffer
-	w, err := flate.NewWriter(&deflated, flate.BestSpeed)
-	if err != nil {
-		return "", err
-	}
-	_, err = w.Write(data)
+	w := deflaters.Get().(*flate.Writer)
+	defer deflaters.Put(w)
+	w.Reset(&deflated)
+	_, err := w.Write(data)
 	if err := errors.Join(err, w.Close()); err != nil {
 		return "", err
 	}

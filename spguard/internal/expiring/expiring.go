@@ -39,12 +39,13 @@ func (m *Map[V]) Add(key string, value V, expires time.Time) (actual V, added bo
 func (m *Map[V]) AddSized(key string, value V, expires time.Time, size int) (actual V, added bool) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	if existing, ok := m.live(m.entries[key]); ok {
+	now := m.now()
+	if existing, ok := m.live(m.entries[key], now); ok {
 		return existing, false
 	}
 	m.remove(m.entries[key])
 	for m.byAge.Len() > 0 {
-		if _, ok := m.live(m.byAge.Front()); ok && m.size+size <= m.limit {
+		if _, ok := m.live(m.byAge.Front(), now); ok && m.size+size <= m.limit {
 			break
 		}
 		m.remove(m.byAge.Front())
@@ -55,24 +56,27 @@ func (m *Map[V]) AddSized(key string, value V, expires time.Time, size int) (act
 }
 
 // Get returns the key's value.
-func (m *Map[V]) Get(key string) (V, bool) {
+func (m *Map[V]) Get(key string) (V, bool) { return m.GetAt(key, m.now()) }
+
+// GetAt is Get for a caller who has read the clock.
+func (m *Map[V]) GetAt(key string, now time.Time) (V, bool) {
 	m.mu.RLock()
 	defer m.mu.RUnlock()
-	return m.live(m.entries[key])
+	return m.live(m.entries[key], now)
 }
 
 // Take removes the key and returns its value. Of several callers at once, one gets it.
 func (m *Map[V]) Take(key string) (V, bool) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	value, ok := m.live(m.entries[key])
+	value, ok := m.live(m.entries[key], m.now())
 	m.remove(m.entries[key])
 	return value, ok
 }
 
-func (m *Map[V]) live(el *list.Element) (value V, ok bool) {
+func (m *Map[V]) live(el *list.Element, now time.Time) (value V, ok bool) {
 	if el != nil {
-		if e := el.Value.(*entry[V]); m.now().Before(e.expires) {
+		if e := el.Value.(*entry[V]); now.Before(e.expires) {
 			return e.value, true
 		}
 	}
