@@ -124,6 +124,9 @@ func (a *Authority) answerService(ctx context.Context, service Asker, _ []byte) 
 	for _, key := range a.ticketKeys.Keys().All() {
 		answer.Signers = append(answer.Signers, key.Public())
 	}
+	if keys := service.SP.Encryption; len(keys) > 0 {
+		answer.Recipient = ticket.Fingerprint(keys[0])
+	}
 	for i, r := range rights {
 		answer.Rights[i] = ticket.Offer{Name: r.Name, Title: r.Title, Shareable: r.Shareable, Rule: r.Rule}
 	}

@@ -6,6 +6,7 @@
 package migrations
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"embed"
@@ -26,8 +27,10 @@ var files embed.FS
 // Schema is that of the hub or of the counter.
 type Schema struct {
 	dir string
-	// tables has each after those that it refers to.
-	tables []string
+	// tables has each after those that it refers to. What triggers fill is left out.
+	tables   []string
+	numbered []string // those of them whose IDs the database gives
+	restored []string // statements that end a restore
 }
 
 // The schemas. Each needs a database of its own.
@@ -36,8 +39,10 @@ var (
 		"people", "accounts", "identifiers", "services", "rights", "appointments", "groups", "memberships", "invitations", "invitation_uses",
 		"withheld_rights", "blocks", "connections", "audit_entries", "changes", "credentials", "consents", "factors", "protections",
 		"requests", "letters", "approvals", "acceptances", "applications",
-	}}
-	Counter = Schema{"counter", []string{"counters", "counts", "commands"}}
+	}, []string{"people", "accounts", "groups", "invitations", "audit_entries", "changes", "credentials", "factors", "letters", "applications"},
+		// A guard whose cursor is gone drops all its tickets.
+		[]string{"DELETE FROM changes", "INSERT INTO changes (at, group_id, person_id, service_id) VALUES (0, 0, 0, '')"}}
+	Counter = Schema{dir: "counter", tables: []string{"counters", "counts", "commands"}}
 )
 
 // Open brings the database's schema up to date, under a lock, and returns a pool.
@@ -49,14 +54,26 @@ func (s Schema) Open(ctx context.Context, d Database) (*sql.DB, error) {
 }
 
 // Pending reports whether [Schema.Open] would migrate the database.
-func (s Schema) Pending(ctx context.Context, d Database) (_ bool, err error) {
+func (s Schema) Pending(ctx context.Context, d Database) (bool, error) {
+	current, target, err := s.inspect(ctx, d)
+	return current < target, err
+}
+
+func (s Schema) version(ctx context.Context, d Database) (int64, error) {
+	current, _, err := s.inspect(ctx, d)
+	return current, err
+}
+
+func (s Schema) inspect(ctx context.Context, d Database) (current, target int64, _ error) {
 	db, err := d.Open()
 	if err != nil {
-		return false, err
+		return 0, 0, err
 	}
-	defer func() { err = errors.Join(err, db.Close()) }()
-	_, current, target, err := s.versions(ctx, d, db)
-	return current < target, err
+	_, current, target, err = s.versions(ctx, d, db)
+	if err := errors.Join(err, db.Close()); err != nil {
+		return 0, 0, fmt.Errorf("database %s: %w", d, err)
+	}
+	return current, target, nil
 }
 
 // lock is for several processes that start at once, of which only one may migrate.
@@ -113,11 +130,8 @@ func (s Schema) migrate(ctx context.Context, d Database, version int64) (err err
 	}
 	defer func() { err = errors.Join(err, unlock()) }()
 	provider, current, target, err := s.versions(ctx, d, db)
-	if err != nil || current == target {
+	if version = cmp.Or(version, target); err != nil || current >= version {
 		return err
-	}
-	if version == 0 {
-		version = target
 	}
 	if _, err := provider.UpTo(ctx, version); err != nil || d.URL != "" {
 		return err

@@ -1,8 +1,10 @@
 package migrations_test
 
 import (
+	"errors"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -65,6 +67,21 @@ func TestNoErrorHasThePassword(t *testing.T) {
 	for _, url := range []string{"postgres://u:hunter2@127.0.0.1:1/x", "postgres://u@127.0.0.1:1/x?password=hunter2&sslmode=odd"} {
 		if _, err := migrations.Hub.Open(t.Context(), migrations.Database{URL: url}); err == nil || strings.Contains(err.Error(), "hunter2") || !strings.Contains(err.Error(), "127.0.0.1:1/x") {
 			t.Errorf("%s: %v", url, err)
+		}
+	}
+}
+
+func TestASnapshotLeavesNoTableOut(t *testing.T) {
+	for _, schema := range []migrations.Schema{migrations.Hub, migrations.Counter} {
+		d, path := newDatabase(t), filepath.Join(t.TempDir(), "snapshot")
+		must(0, must(schema.Open(t.Context(), d)).Close())
+		copied, db := must(schema.Snapshot(t.Context(), d, path)), must(migrations.Database{Path: path}.Open())
+		var tables string
+		must(0, errors.Join(db.QueryRow("SELECT string_agg(name, ' ') FROM sqlite_master WHERE type = 'table'").Scan(&tables), db.Close()))
+		for table := range strings.FieldsSeq(tables) {
+			if _, is := copied[table]; !is && !slices.Contains([]string{"goose_db_version", "sqlite_sequence", "group_sizes"}, table) {
+				t.Errorf("%s is not backed up", table)
+			}
 		}
 	}
 }

@@ -20,8 +20,11 @@ import (
 func TestJudgeGivesTypedReasons(t *testing.T) {
 	guard := spguardtest.NewGuard(t, spguard.Config{})
 	judged := func(who *spguardtest.Person, requirements ...spguard.Requirement) (text string) {
-		handler := http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) {
-			person, err := guard.Judge(r, requirements...)
+		handler := http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+			person, err := guard.Judge(w, r, requirements...)
+			if err == nil && w.Header().Get("Cache-Control") != "private, no-cache" {
+				t.Error("a shared cache may store the answer")
+			}
 			if refusal, is := errors.AsType[*spguard.Refusal](err); is {
 				text = fmt.Sprint(refusal.Status, " ", refusal, " sign-in:", refusal.SignInURL != "", " hub:", refusal.HubURL != "")
 			} else if err != nil {
@@ -31,7 +34,7 @@ func TestJudgeGivesTypedReasons(t *testing.T) {
 			}
 		})
 		if who == nil {
-			handler(nil, httptest.NewRequest(http.MethodGet, "/", nil))
+			handler(httptest.NewRecorder(), httptest.NewRequest(http.MethodGet, "/", nil))
 		} else {
 			guard.Get(handler, "/", *who)
 		}
@@ -50,6 +53,16 @@ func TestJudgeGivesTypedReasons(t *testing.T) {
 		if !strings.HasPrefix(c[0], c[1]) {
 			t.Errorf("got %s, want %s", c[0], c[1])
 		}
+	}
+}
+
+func TestTheApplicationsOwnRefusal(t *testing.T) {
+	guard := spguardtest.NewGuard(t, spguard.Config{})
+	got := guard.Get(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		guard.Refuse(w, r, &spguard.Refusal{Reason: spguard.Forbidden, Missing: []spguard.Missing{{Kind: spguard.MissingGroup, Name: "authors"}}})
+	}), "/", spguardtest.Person{})
+	if got.Code != http.StatusForbidden || !strings.Contains(got.Body.String(), `data-reason="group:authors"`) {
+		t.Errorf("%d %s", got.Code, got.Body)
 	}
 }
 

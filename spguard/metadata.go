@@ -2,12 +2,14 @@ package spguard
 
 import (
 	"context"
+	"crypto/rsa"
+	"errors"
 
 	"github.com/crewjam/saml"
 
 	"github.com/musubi/musubi/spguard/federation"
-	"github.com/musubi/musubi/spguard/internal/hubclient"
 	"github.com/musubi/musubi/spguard/internal/sso"
+	"github.com/musubi/musubi/spguard/samlwire"
 	"github.com/musubi/musubi/spguard/ticket"
 )
 
@@ -21,20 +23,24 @@ func Metadata(c Config) ([]byte, error) {
 	return c.describe(sp)
 }
 
-// Registration returns what the hub has registered for the guard that c describes. Where people sign in at their
-// institutions, it also opens a ticket about nobody; if that fails, it returns the service together with the error.
+// Registration returns what the hub has registered for the guard that c describes.
+// If the hub encrypts to a key that the guard lacks, it returns an error as well.
 func Registration(ctx context.Context, c Config) (*ticket.Service, error) {
 	sp, err := c.prepare()
 	if err != nil {
 		return nil, err
 	}
-	hub := c.hubClient(sp)
-	service, err := hub.Service(ctx, true)
-	if err == nil && service.Metadata == "" {
-		nobody := ticket.Subject{IDP: "https://idp.invalid/", EPPN: "nobody@idp.invalid"}
-		_, _, err = hub.Holder(nobody, hubclient.SignIn{}, nil).Ticket(ctx, hubclient.Needed)
+	service, err := c.hubClient(sp).Service(ctx, true)
+	if err != nil {
+		return nil, err
 	}
-	return service, err
+	keys := sp.Encryption.Keys()
+	for _, key := range []*samlwire.KeyPair[*rsa.PrivateKey]{&keys.Current, keys.Next, keys.Old} {
+		if key != nil && ticket.Fingerprint(key.Cert) == service.Recipient {
+			return service, nil
+		}
+	}
+	return service, errors.New("the hub encrypts to a key that this guard does not have")
 }
 
 func (c *Config) describe(sp *sso.SP) ([]byte, error) {

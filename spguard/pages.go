@@ -120,6 +120,8 @@ func (g *Guard) signInFailed(w http.ResponseWriter, r *http.Request, in intent, 
 		status = http.StatusServiceUnavailable
 	case sso.UnknownIDP, sso.MetadataExpired:
 		status, in.IDP = http.StatusBadRequest, ""
+	case sso.TooLarge:
+		status = http.StatusRequestEntityTooLarge
 	case sso.NoCookies, sso.Unsolicited:
 	default:
 		if f.Hub = g.isHub(in.IDP); !f.Hub {

@@ -26,7 +26,7 @@ const (
 // Refusal is the error of [Guard.Judge], and what Config.Refused makes a page from.
 type Refusal struct {
 	Reason  Reason
-	Status  int       // of its page: 401, 403, 503, or 400 for an unknown institution
+	Status  int       // of its page: 401, 403 or 503; for SignInFailed also 400 or 413
 	Missing []Missing // for TooWeak and Forbidden
 
 	SignInURL string // where to sign in, step up or try again, if that could help
@@ -102,10 +102,19 @@ func (g *Guard) refusal(r *http.Request, s *session, result verdict) *Refusal {
 	return refusal
 }
 
-// Refuse answers a request as [Guard.Require] would, given the error of [Guard.Judge]. Any other error gets 503.
+// Refuse answers a request as [Guard.Require] would, given the error of [Guard.Judge].
+// A Forbidden refusal of your own gets the same page, and any other error 503.
 func (g *Guard) Refuse(w http.ResponseWriter, r *http.Request, err error) {
 	w.Header().Set("Cache-Control", "no-store")
-	switch refusal, is := errors.AsType[*Refusal](err); {
+	refusal, is := errors.AsType[*Refusal](err)
+	if is && refusal.session == nil && refusal.SignInURL == "" && refusal.Reason != Unavailable { // the application has made it
+		if s, missing := g.session(r, g.config.Now()); missing == nil && refusal.Reason != NotSignedIn {
+			refusal = g.refusal(r, s, verdict{outcome: refused, lacks: refusal.Missing})
+		} else {
+			refusal = g.notSignedIn(r, intent{Force: missing == nil})
+		}
+	}
+	switch {
 	case is && refusal.Reason == NotSignedIn:
 		g.askToSignIn(w, r, refusal)
 	case !is || refusal.session == nil:

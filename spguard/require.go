@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"net/http"
 	"slices"
+	"strings"
 )
 
 // Check reports what [Guard.Require] would panic on: a rule that any institution could satisfy, an
@@ -53,9 +54,13 @@ func (g *Guard) Require(requirements ...Requirement) func(http.Handler) http.Han
 
 // Judge checks requirements inside a handler, which need not be guarded. Its error is a [*Refusal], unless a
 // requirement fails [Guard.Check] or is a [Limit]. Pass it to [Guard.Refuse], or just leave something off the page.
-func (g *Guard) Judge(r *http.Request, requirements ...Requirement) (*Person, error) {
+// It marks the answer as private, which the handler must not undo.
+func (g *Guard) Judge(w http.ResponseWriter, r *http.Request, requirements ...Requirement) (*Person, error) {
 	if err := g.Check(requirements...); err != nil {
 		return nil, fmt.Errorf("spguard: %w", err)
+	}
+	if cache := w.Header().Get("Cache-Control"); cache != "no-store" && !strings.HasPrefix(cache, "private") {
+		w.Header().Set("Cache-Control", privateByDefault)
 	}
 	gate := newGate(requirements)
 	if gate.passing = true; hasLimit(gate.required) {
@@ -69,7 +74,7 @@ func (g *Guard) Judge(r *http.Request, requirements ...Requirement) (*Person, er
 }
 
 // Who returns the person who is signed in, for a page that is open to all. It is nil if nobody
-// is, and also if the session cannot be read.
+// is, and also if the session cannot be read. A page that differs by the answer must set Cache-Control itself.
 func (g *Guard) Who(r *http.Request) *Person {
 	who, _, _ := g.admit(r, g.anyone)
 	return who

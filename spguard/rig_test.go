@@ -32,7 +32,13 @@ import (
 var keyDir string
 
 func TestMain(m *testing.M) {
+	const inherited = "SPGUARD_TEST_KEYS" // the workers of a fuzz test need the keys that signed its seeds
+	if keyDir = os.Getenv(inherited); keyDir != "" {
+		m.Run()
+		return
+	}
 	keyDir = must(os.MkdirTemp("", "spguard"))
+	must(0, os.Setenv(inherited, keyDir))
 	m.Run()
 	if err := os.RemoveAll(keyDir); err != nil {
 		panic(err)

@@ -158,7 +158,11 @@ func (g *Guard) start(w http.ResponseWriter, r *http.Request, in intent) (samlwi
 func (g *Guard) consume(w http.ResponseWriter, r *http.Request) {
 	r.Body = http.MaxBytesReader(w, r.Body, maxResponse)
 	if err := r.ParseForm(); err != nil {
-		g.signInFailed(w, r, intent{}, sso.Refuse(sso.Invalid, "unreadable form: %w", err))
+		reason := sso.Invalid
+		if _, tooLarge := errors.AsType[*http.MaxBytesError](err); tooLarge {
+			reason = sso.TooLarge
+		}
+		g.signInFailed(w, r, intent{}, sso.Refuse(reason, "unreadable form: %w", err))
 		return
 	}
 	p, err := pendingKind.Take(r.Context(), g.config.Store, r.PostForm.Get("RelayState"))

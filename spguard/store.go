@@ -43,8 +43,13 @@ type memoryStore struct {
 }
 
 // NewMemoryStore returns the default store, for one process. It keeps 128 MiB of sessions
-// and 32 MiB of each other kind; beyond that, the oldest record of that kind makes room.
-func NewMemoryStore(now func() time.Time) Store { return &memoryStore{now: now} }
+// and 32 MiB of each other kind; beyond that, the oldest record of that kind makes room. now may be nil.
+func NewMemoryStore(now func() time.Time) Store {
+	if now == nil {
+		now = time.Now
+	}
+	return &memoryStore{now: now}
+}
 
 func (s *memoryStore) of(kind string) *expiring.Map[[]byte] {
 	records, ok := s.kinds.Load(kind)

@@ -45,7 +45,7 @@ func (t *tx) summaries(q Query, query *gorm.DB) (none Paged[GroupSummary], _ err
 			facts[f.ID] = f
 		}
 		if err == nil {
-			err = t.countInto(counts, t.Table("memberships m").Where(activeMembership, t.now), part)
+			err = t.countMembers(counts, part)
 		}
 		for _, table := range []*gorm.DB{t.Table("requests"), t.Table("connections").Where("NOT agreed")} {
 			if err == nil {
@@ -74,7 +74,11 @@ func (t *tx) summaries(q Query, query *gorm.DB) (none Paged[GroupSummary], _ err
 }
 
 func (t *tx) countInto(counts map[int64]int, rows *gorm.DB, groups []int64) error {
-	return stream(rows.Select("group_id, count(*)").Where("group_id IN ?", groups).Group("group_id"), func(scan scanner) error {
+	return addUp(counts, rows.Select("group_id, count(*)").Where("group_id IN ?", groups).Group("group_id"))
+}
+
+func addUp(counts map[int64]int, query *gorm.DB) error {
+	return stream(query, func(scan scanner) error {
 		var id int64
 		var count int
 		err := scan(&id, &count)
@@ -83,9 +87,15 @@ func (t *tx) countInto(counts map[int64]int, rows *gorm.DB, groups []int64) erro
 	})
 }
 
+// countMembers counts the active ones, without those of subgroups. It reads only the memberships that have ended.
+func (t *tx) countMembers(counts map[int64]int, groups []int64) error {
+	return addUp(counts, t.Raw(`SELECT group_id, size - (SELECT count(*) FROM memberships m
+		WHERE m.group_id = s.group_id AND m.ends_at > 0 AND NOT m.suspended AND m.ends_at <= ?) FROM group_sizes s WHERE group_id IN ?`, t.now, groups))
+}
+
 func (t *tx) memberCounts(groups []int64) (map[int64]int, error) {
 	counts := map[int64]int{}
-	return counts, t.countInto(counts, t.Table("memberships m").Where(activeMembership, t.now), groups)
+	return counts, t.countMembers(counts, groups)
 }
 
 // MyGroups lists the groups in which the actor has a membership, by name.

@@ -28,8 +28,11 @@ func (t *tx) memberCount(groupID int64) (count int, _ error) {
 	if err != nil {
 		return 0, err
 	}
-	counted := either(len(ids) == 1, "count(*)", "count(DISTINCT m.person_id)") // the first needs no sorting
-	return count, t.Table("memberships m").Select(counted).Where("m.group_id IN ?", ids).Where(activeMembership, t.now).Scan(&count).Error
+	if len(ids) == 1 {
+		counts, err := t.memberCounts(ids)
+		return counts[groupID], err
+	}
+	return count, t.Table("memberships m").Select("count(DISTINCT m.person_id)").Where("m.group_id IN ?", ids).Where(activeMembership, t.now).Scan(&count).Error
 }
 
 func (t *tx) members(g standing, q Query, query *gorm.DB) (none Paged[Member], _ error) {

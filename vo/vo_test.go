@@ -1,6 +1,7 @@
 package vo_test
 
 import (
+	"context"
 	"encoding/json"
 	"errors"
 	"os"
@@ -57,9 +58,22 @@ func newHub(t *testing.T) *hub {
 	}
 	h.zone = must(time.LoadLocation("Asia/Tokyo"))
 	h.Store = h.open()
-	t.Cleanup(func() { h.ok(h.Close()) })
+	t.Cleanup(func() {
+		h.countsAreRight()
+		h.ok(h.Close())
+	})
 	h.ok(h.ApplyService(t.Context(), vo.Console(), labService()))
 	return h
+}
+
+// countsAreRight compares the sizes that triggers keep with the lists, whatever a test has done.
+func (h *hub) countsAreRight() {
+	ctx := context.Background()
+	for _, g := range must(h.AllGroups(ctx, vo.Console(), vo.Query{})).Items {
+		if active := slices.DeleteFunc(must(h.OwnMembers(ctx, vo.Console(), g.Slug)), func(m vo.Member) bool { return !m.Active() }); len(active) != g.Members {
+			h.Errorf("%s has %d members, and is said to have %d", g.Slug, len(active), g.Members)
+		}
+	}
 }
 
 // open returns another hub's hold on the same database.

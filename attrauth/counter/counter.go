@@ -33,6 +33,11 @@ type Counter struct {
 	store *store
 }
 
+// Database returns where the counts are kept.
+func (c Config) Database() migrations.Database {
+	return migrations.Database{Path: filepath.Join(c.Dir, "counter.db"), URL: c.PostgreSQL}
+}
+
 // Open loads the keys and the database, and makes whatever is missing. It sweeps old records until ctx ends.
 func Open(ctx context.Context, c Config) (_ *Counter, err error) {
 	counter := &Counter{}
@@ -43,12 +48,15 @@ func Open(ctx context.Context, c Config) (_ *Counter, err error) {
 		return nil, err
 	}
 	counter.sealing = counter.ids
-	if counter.store, err = openStore(ctx, migrations.Database{Path: filepath.Join(c.Dir, "counter.db"), URL: c.PostgreSQL}, counter.Now); err != nil {
+	if counter.store, err = openStore(ctx, c.Database(), counter.Now); err != nil {
 		return nil, err
 	}
 	go counter.store.keepSweeping(ctx, counter.Logger)
 	return counter, nil
 }
+
+// Ping reports whether the database answers.
+func (c *Counter) Ping(ctx context.Context) error { return c.store.db.PingContext(ctx) }
 
 // Close closes the database.
 func (c *Counter) Close() error { return c.store.db.Close() }

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"crypto"
 	"crypto/rsa"
-	"encoding/json"
 	"io"
 	"math"
 	"net"
@@ -18,8 +17,6 @@ import (
 	"time"
 
 	"github.com/musubi/musubi/spguard/count"
-	"github.com/musubi/musubi/spguard/rule"
-	"github.com/musubi/musubi/spguard/samlwire"
 	"github.com/musubi/musubi/spguard/ticket"
 )
 
@@ -79,24 +76,13 @@ func BenchmarkAuthority(b *testing.B) {
 	d.write("aa/trust/guard.xml", d.read("demo/guard.xml"))
 	theirs := d.childOf(d.start("aa", peer("ssp-aa"), "aa", port), "php")
 
-	key, entityID := must(samlwire.RSAKey(d.path("demo/guard-data/keys/signing.pem"))), d.site+"/saml/metadata"
-	query := func(target, eppn string) func() *http.Request {
-		return func() *http.Request {
-			query := samlwire.NewMessage("AttributeQuery", entityID, "", time.Now())
-			samlwire.NameID{Value: eppn, Format: rule.EPPN}.AddTo(samlwire.Add(query, "saml:Subject"))
-			check(samlwire.Sign(query, key.Key, key.Cert))
-			return must(http.NewRequest(http.MethodPost, target, bytes.NewReader(samlwire.Envelope(query))))
-		}
-	}
-	question := must(json.Marshal(ticket.Question{Subject: &ticket.Subject{IDP: "https://idp.b-univ.example/idp", EPPN: "emma@b-univ.example"}}))
+	service := d.asker()
 	var peerCost, soapCost, ticketCost float64
 	for b.Loop() {
-		peerCost += d.cpuPerRequest(theirs, "gr/council", query("http://"+address+"/query", "alice@univ-a.example"))
-		soapCost += d.cpuPerRequest(hub.pid, "EncryptedAssertion", query(d.hub+"/idp/query", "emma@b-univ.example"))
+		peerCost += d.cpuPerRequest(theirs, "gr/council", func() *http.Request { return service.query("http://"+address+"/query", "alice@univ-a.example") })
+		soapCost += d.cpuPerRequest(hub.pid, "EncryptedAssertion", func() *http.Request { return service.query(d.hub+"/idp/query", "emma@b-univ.example") })
 		ticketCost += d.cpuPerRequest(hub.pid, `"ticket":"ey`, func() *http.Request {
-			r := must(http.NewRequest(http.MethodPost, d.hub+ticket.TicketPath, bytes.NewReader(question)))
-			r.Header.Set("Authorization", "Bearer "+must(ticket.Call{Hub: ticket.Issuer(d.hub), Path: ticket.TicketPath, Body: question}.Prove(entityID, key.Key, time.Now())))
-			return r
+			return service.ticket(d.hub, "https://idp.b-univ.example/idp", "emma@b-univ.example")
 		})
 	}
 	b.ReportMetric(0, "ns/op")

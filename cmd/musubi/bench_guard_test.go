@@ -89,11 +89,14 @@ func (w workdir) cpuOfAll(pid int) time.Duration {
 }
 
 // held keeps the IdP's answers from the service, to be posted later.
-type held struct{ answers *[]*http.Request }
+type held struct {
+	answers *[]*http.Request
+	next    http.RoundTripper
+}
 
 func (h held) RoundTrip(r *http.Request) (*http.Response, error) {
 	if r.Method != http.MethodPost || !strings.HasSuffix(r.URL.Path, "/acs") && !strings.HasSuffix(r.URL.Path, "/POST") {
-		return http.DefaultTransport.RoundTrip(r)
+		return h.next.RoundTrip(r)
 	}
 	*h.answers = append(*h.answers, r)
 	return &http.Response{StatusCode: http.StatusOK, Body: http.NoBody, Request: r}, nil
@@ -104,7 +107,7 @@ func (r rivals) signInCost(server process, site string) time.Duration {
 	const total = 200
 	var answers []*http.Request
 	v := r.visitor("a", "alice")
-	v.Client.Transport = held{&answers}
+	v.Client.Transport = held{&answers, http.DefaultTransport}
 	for i := range total {
 		v.open(fmt.Sprint(site, "/secure/file.txt?", i))
 	}

@@ -4,10 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"net"
-	"net/http"
 
-	"github.com/musubi/musubi/attrauth/counter"
 	"github.com/musubi/musubi/cmd/musubi/internal/config"
 	"github.com/musubi/musubi/cmd/musubi/internal/server"
 	"github.com/musubi/musubi/spguard"
@@ -18,6 +15,8 @@ type counterCmd struct {
 	Serve    counterServeCmd    `cmd:"" help:"Run the counting server (counter.yaml)."`
 	Metadata counterMetadataCmd `cmd:"" help:"Print its SAML metadata without starting it."`
 	Keys     keysCmd            `cmd:"" help:"Roll its keys over, or a minter's. The counts stay."`
+	Backup   backupCmd          `cmd:"" help:"Write its counts and keys into one file, while it runs."`
+	Restore  restoreBackupCmd   `cmd:"" help:"Fill an empty counter from a backup."`
 	Mint     mintCmd            `cmd:"" help:"Make an institution's encrypted IDs, for its IdP and for hubs (minter.yaml)."`
 	New      counterNewCmd      `cmd:"" help:"Print an unused counter name for a service (guard.yaml)."`
 	Query    counterQueryCmd    `cmd:"" help:"Print one user's count at a service (guard.yaml)."`
@@ -35,15 +34,13 @@ func (counterServeCmd) Run(a *app) error {
 	if err != nil {
 		return err
 	}
-	var running *counter.Counter
-	err = a.serve(c.URL, c.Metadata, []string{c.Listen}, func(ctx context.Context, _ []net.Listener) (_ []http.Handler, err error) {
-		running, err = server.NewCounter(ctx, c, a.env)
-		return []http.Handler{running}, err
+	return a.serve(c.Process, "", func(ctx context.Context) (started, error) {
+		running, err := server.NewCounter(ctx, c, a.env)
+		if err != nil {
+			return started{}, err
+		}
+		return started{handler: running, vitals: server.Vitals{Database: running.Ping, Feeds: running.Askers}, close: running.Close}, nil
 	})
-	if running != nil {
-		err = errors.Join(err, running.Close())
-	}
-	return err
 }
 
 type counterMetadataCmd struct{}
@@ -109,12 +106,12 @@ func (cmd mintCmd) Run(a *app) error {
 	if err != nil {
 		return err
 	}
-	return a.serve(c.URL, c.Metadata, []string{c.Listen, c.Local}, func(ctx context.Context, _ []net.Listener) ([]http.Handler, error) {
+	return a.serve(c.Process, c.Local, func(ctx context.Context) (started, error) {
 		minter, err := server.NewMinter(ctx, c, a.env)
 		if err != nil {
-			return nil, err
+			return started{}, err
 		}
-		return []http.Handler{minter, minter.Local()}, nil
+		return started{handler: minter, vitals: server.Vitals{Feeds: minter.Askers}, second: minter.Local()}, nil
 	})
 }
 

@@ -34,6 +34,7 @@ type counting struct {
 	starts    int
 	url, name string
 	service   spguard.Config
+	posts     http.RoundTripper // nil for the default
 	transport func(*http.Request) (*http.Response, error)
 }
 
@@ -144,8 +145,32 @@ func TestTheCountersCommands(t *testing.T) {
 	}
 }
 
-func TestCountsUnderLoadAndAfterAKill(t *testing.T) {
-	c, ctx := newCounting(t), t.Context()
+func TestCountsUnderLoadAndAfterAKill(t *testing.T) { newCounting(t).countsExactly() }
+
+func TestTwoCountersOnOnePostgreSQL(t *testing.T) {
+	t.Parallel()
+	c, second := newWorkdir(t).openCounter("", databaseKey(must(startPostgreSQL(t).NewDatabase()))), freeAddress()
+	c.name = must(c.New(t.Context()))
+	c.write("second.yaml", c.read("counter.yaml")+"listen: "+second)
+	c.start("second", binary(), "counter", "serve", "-c", "second.yaml")
+	first := strings.TrimPrefix(c.url, "http://")
+	c.posts = &balancer{host: first, replicas: []string{first, second}}
+	c.countsExactly()
+
+	// A command that comes again, at either, gets its first answer.
+	id := c.id("hanako")
+	body := <-c.increments(1, id, 3)
+	for range 2 {
+		c.contains(c.post(body), ">0</saml:AttributeValue></saml:Attribute></saml:AttributeStatement>")
+	}
+	c.expects(1, count.ErrBound)(c.Decrement(t.Context(), c.name, id, 2))
+	c.expects(0, nil)(c.Decrement(t.Context(), c.name, id, 1))
+	c.expects(2, nil)(c.Increment(t.Context(), c.name, id, 2, math.MaxInt64))
+	c.expects(0, nil)(c.Reset(t.Context(), c.name, id))
+}
+
+func (c *counting) countsExactly() {
+	t, ctx := c.TB, c.Context()
 	var successes, acknowledged atomic.Int64
 	var senders sync.WaitGroup
 	id := c.id("emma")
@@ -201,7 +226,7 @@ func (c *counting) increments(n int, id string, maximum int) <-chan []byte {
 }
 
 func (c *counting) post(body []byte) string {
-	response, err := http.Post(c.url+"/query", "text/xml", bytes.NewReader(body))
+	response, err := (&http.Client{Transport: c.posts}).Post(c.url+"/query", "text/xml", bytes.NewReader(body))
 	check(err)
 	defer func() { check(response.Body.Close()) }()
 	return string(must(io.ReadAll(response.Body)))

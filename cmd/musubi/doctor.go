@@ -21,6 +21,9 @@ func (a *app) examine() ([]doctor.Finding, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := notACounter(a.eitherFile(), hub.Data, "the doctor examines hubs and guards"); err != nil {
+		return nil, err
+	}
 	return doctor.Hub(a.ctx, hub, a.env.Now)
 }
 

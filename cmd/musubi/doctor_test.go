@@ -23,6 +23,7 @@ func TestTheDoctor(t *testing.T) {
 		{guard, "hub: " + d.hub, "hub: http://" + closed, "the hub cannot be reached", "fix: Check the key hub"},
 		{guard, "url: " + d.site, "url: http://" + closed, "nothing listens", "no such service", "fix: Register the output"},
 		{guard, "url: " + d.site, "url: " + strings.Replace(d.site, "127.0.0.1", "localhost", 1), "calls itself " + d.site, "fix: Set url"},
+		{guard, "hub: http://127.0.0.1", "hub: http://localhost", "meant for someone else", "fix: Write the key hub exactly"},
 		{guard, "guard-data", "hub-data", "has other keys", "fix: Give every replica"},
 		{guard, "guard-data", "typo", "typo/keys/signing.pem: no such file", "musubi guard metadata makes them"},
 		{guard, "- file: b-univ.example.xml", `- {url: "http://` + closed + `/feed", cert: guard-data/keys/signing.pem}`, "connection refused", "fix: Check the source's address"},
@@ -35,6 +36,9 @@ func TestTheDoctor(t *testing.T) {
 	if _, err := os.Stat(d.path("demo/typo")); err == nil {
 		t.Error("the doctor has made keys")
 	}
+
+	d.write("demo/guard-data/keys/encryption.pem", d.read("demo/hub-data/keys/encryption.pem"))
+	d.musubi(1, "doctor -c demo/guard.yaml", "encrypts to a key that this guard does not have", "fix: Register")
 
 	var said bytes.Buffer
 	check(os.Chmod(d.path("demo/guard-data/keys/anonymous.pem"), 0o644))

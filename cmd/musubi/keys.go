@@ -58,8 +58,8 @@ func (a *app) rings() ([]ring, error) {
 	if err != nil {
 		return nil, err
 	}
-	if _, err := os.Stat(filepath.Join(site.Data, "keys", "ids.pem")); err == nil {
-		return nil, fmt.Errorf("%s is a counter's; use musubi counter keys", path)
+	if err := notACounter(path, site.Data, "use musubi counter keys"); err != nil {
+		return nil, err
 	}
 	signing, signingErr := openRing("saml", site.Data, "signing", samlwire.RSAKeyring)
 	encryption, encryptionErr := openRing("saml", site.Data, "encryption", samlwire.RSAKeyring)
@@ -70,6 +70,14 @@ func (a *app) rings() ([]ring, error) {
 		rings = append(rings, ticket)
 	}
 	return rings, errors.Join(signingErr, encryptionErr, err)
+}
+
+// notACounter goes by the keys, since a counter's file reads as a hub's too.
+func notACounter(path, data, advice string) error {
+	if _, err := os.Stat(filepath.Join(data, "keys", "ids.pem")); err == nil {
+		return fmt.Errorf("%s is a counter's; %s", path, advice)
+	}
+	return nil
 }
 
 func describeKeys(l *lines, keys []keyInfo) {

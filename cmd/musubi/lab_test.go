@@ -18,11 +18,14 @@ import (
 	"github.com/musubi/musubi/spguard/ticket"
 )
 
+const labIDP = "https://idp.univ-a.example/idp"
+
 // lab is the built binary as hub and guard, from the example files, with two real
 // SimpleSAMLphp IdPs that encrypt their assertions.
 type lab struct {
 	workdir
 	hub, site string
+	server    process // the hub
 
 	mu         sync.Mutex
 	lastTicket string
@@ -44,11 +47,8 @@ func newLabBehind(t *testing.T, front func(*lab), moreHubConfig ...string) *lab 
 	// The hub stands behind a proxy, as in production, where a test can watch and swap tickets.
 	hubAddress, siteAddress := freeAddress(), freeAddress()
 	proxy := httputil.NewSingleHostReverseProxy(&url.URL{Scheme: "http", Host: hubAddress})
-	proxy.ErrorLog = log.New(io.Discard, "", 0) // each guard that stops breaks off a long poll
 	proxy.ModifyResponse = l.watch
-	watched := httptest.NewServer(proxy)
-	t.Cleanup(watched.Close)
-	l.hub, l.site = watched.URL, "http://"+siteAddress
+	l.hub, l.site = startFront(t, proxy), "http://"+siteAddress
 
 	addresses := []string{"http://127.0.0.1:8080", l.hub, "127.0.0.1:8080", hubAddress, "127.0.0.1:8081", siteAddress}
 	l.example("musubi.yaml", addresses...)
@@ -64,11 +64,24 @@ func newLabBehind(t *testing.T, front func(*lab), moreHubConfig ...string) *lab 
 	}
 	l.write("guard.xml", l.musubi(0, "guard metadata"))
 	l.musubi(0, "service apply service.yaml")
-	l.start("hub", binary(), "serve")
+	l.server = l.start("hub", binary(), "serve")
 	l.start("guard", binary(), "guard")
 	l.write("hub.xml", must(spguardtest.NewBrowser().Get(l.hub+"/saml/metadata")).HTML)
 	l.trust()
 	return l
+}
+
+// startFront reads each body first. Otherwise the server may close it under the proxy, which then breaks the answer off.
+func startFront(t testing.TB, proxy *httputil.ReverseProxy) string {
+	proxy.ErrorLog = log.New(io.Discard, "", 0) // each guard that stops breaks off a long poll
+	front := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if body, err := io.ReadAll(r.Body); err == nil {
+			r.Body = io.NopCloser(bytes.NewReader(body))
+			proxy.ServeHTTP(w, r)
+		}
+	}))
+	t.Cleanup(front.Close)
+	return front.URL
 }
 
 func (w workdir) startIDP(name string) {

@@ -27,22 +27,24 @@ import (
 type commands struct {
 	Config string `short:"c" placeholder:"FILE" help:"The configuration: musubi.yaml by default, and guard.yaml for guard."`
 
-	Demo       demoCmd       `cmd:"" help:"Run a hub, two universities and a guarded site on this machine."`
-	Init       initCmd       `cmd:"" help:"Write the hub's configuration and make its keys."`
-	Serve      serveCmd      `cmd:"" help:"Run the hub."`
-	Guard      guardCmd      `cmd:"" help:"Guard a site."`
-	Doctor     doctorCmd     `cmd:"" help:"Check the setup of a hub or a guard, and say how to mend it."`
-	Service    serviceCmd    `cmd:"" help:"Register services and their rights."`
-	Group      groupCmd      `cmd:"" help:"Manage groups."`
-	Member     memberCmd     `cmd:"" help:"Manage a group's members."`
-	Person     personCmd     `cmd:"" help:"Suspend people, and reset their second factors."`
-	Credential credentialCmd `cmd:"" help:"Let institutions' IdPs fetch tickets."`
-	Counter    counterCmd    `cmd:"" help:"Count uses for each person, without knowing who."`
-	Explain    explainCmd    `cmd:"" help:"Say why."`
-	Check      checkCmd      `cmd:"" help:"Check a file with the code that the servers run."`
-	Metadata   metadataCmd   `cmd:"" help:"Print the hub's SAML metadata without starting it."`
-	Keys       keysCmd       `cmd:"" help:"Roll keys over without stopping."`
-	Audit      auditCmd      `cmd:"" help:"Print the audit log."`
+	Demo       demoCmd          `cmd:"" help:"Run a hub, two universities and a guarded site on this machine."`
+	Init       initCmd          `cmd:"" help:"Write the hub's configuration and make its keys."`
+	Serve      serveCmd         `cmd:"" help:"Run the hub."`
+	Guard      guardCmd         `cmd:"" help:"Guard a site."`
+	Doctor     doctorCmd        `cmd:"" help:"Check the setup of a hub or a guard, and say how to mend it."`
+	Service    serviceCmd       `cmd:"" help:"Register services and their rights."`
+	Group      groupCmd         `cmd:"" help:"Manage groups."`
+	Member     memberCmd        `cmd:"" help:"Manage a group's members."`
+	Person     personCmd        `cmd:"" help:"Suspend people, and reset their second factors."`
+	Credential credentialCmd    `cmd:"" help:"Let institutions' IdPs fetch tickets."`
+	Counter    counterCmd       `cmd:"" help:"Count uses for each person, without knowing who."`
+	Explain    explainCmd       `cmd:"" help:"Say why."`
+	Check      checkCmd         `cmd:"" help:"Check a file with the code that the servers run."`
+	Metadata   metadataCmd      `cmd:"" help:"Print the hub's SAML metadata without starting it."`
+	Keys       keysCmd          `cmd:"" help:"Roll keys over without stopping."`
+	Backup     backupCmd        `cmd:"" help:"Write the hub's database and keys into one file, while it runs."`
+	Restore    restoreBackupCmd `cmd:"" help:"Fill an empty hub from a backup, on SQLite or PostgreSQL."`
+	Audit      auditCmd         `cmd:"" help:"Print the audit log."`
 }
 
 // app is what every command runs in.
@@ -50,9 +52,10 @@ type app struct {
 	ctx    context.Context
 	config string
 	stdout io.Writer
+	stderr io.Writer
 	env    server.Env
 
-	ofCounter bool // whose keys a rollover is about
+	ofCounter bool // a command on keys or backups is about the counter's
 }
 
 // errNo is the answer "no", which the command has already explained.
@@ -96,7 +99,7 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer, now func(
 	ctx, done := context.WithCancel(ctx) // ends what a command runs in the background
 	defer done()
 	env := server.Env{Logger: slog.New(slog.NewTextHandler(stderr, nil)), Now: now}
-	err = command.Run(&app{ctx, c.Config, stdout, env, strings.HasPrefix(command.Command(), "counter ")})
+	err = command.Run(&app{ctx, c.Config, stdout, stderr, env, strings.HasPrefix(command.Command(), "counter ")})
 	if mistakes, ok := errors.AsType[conffile.Mistakes](err); ok {
 		return complain(1, mistakes.Error()) // as a compiler writes them, which editors understand
 	}

@@ -27,6 +27,10 @@ func (w workdir) application() string {
 		sum := sha256.New()
 		must(fmt.Fprintf(rw, "%d %.4x", must(io.Copy(sum, r.Body)), sum.Sum(nil)))
 	})
+	mux.HandleFunc("/lab/endless", func(rw http.ResponseWriter, r *http.Request) {
+		check(http.NewResponseController(rw).Flush())
+		<-r.Context().Done()
+	})
 	mux.HandleFunc("/lab/lines", func(rw http.ResponseWriter, r *http.Request) {
 		control := http.NewResponseController(rw)
 		check(control.EnableFullDuplex())
@@ -105,7 +109,7 @@ func behind(server string) func(*lab) {
 		}
 		// With the two settings for headers, odd spellings reach the guard.
 		l.write("nginx.conf", "daemon off; master_process off; pid nginx.pid; events {} http { access_log off; underscores_in_headers on; ignore_invalid_headers off; "+
-			temporary+" server { listen "+address+"; client_max_body_size 0;\n"+recipe+"} }")
+			temporary+" server { listen "+address+";\n"+recipe+"} }")
 		l.startUntil(regexp.MustCompile("getrlimit"), server, "sh", "-c", "exec /usr/sbin/nginx -p . -c nginx.conf -e stderr -g 'error_log stderr notice;' 2>&1")
 	}
 }
@@ -145,9 +149,14 @@ func TestWhatAnApplicationGets(t *testing.T) {
 			socket := must(dave.socket(l.site))
 			if name == "proxy" {
 				l.streams(dave)
+				events, err := dave.Client.Get(l.site + "/lab/endless")
+				check(err)
 				l.musubi(0, "member remove project-x dave@univ-b.example")
 				if _, err := socket.Read(make([]byte, 1)); !errors.Is(err, io.EOF) {
 					t.Errorf("the WebSocket of someone who was removed: %v", err)
+				}
+				if _, err := io.ReadAll(events.Body); !errors.Is(err, io.ErrUnexpectedEOF) || events.Body.Close() != nil {
+					t.Errorf("their stream: %v", err)
 				}
 			}
 			_ = socket.Close() // the guard may have done so
@@ -167,11 +176,15 @@ func (l *lab) tellsWhoCame(dave, nobody visitor, ownProxy bool) {
 	l.contains(got, "GET "+strings.TrimPrefix(l.site, "http://")+"/lab/echo/a%2Fb?x=1;y\n", "Eppn: dave@univ-b.example\r", "Remote-User: dave@univ-b.example\r",
 		"Ismemberof: "+l.hub+"/gr/project-x\r", ":group:project-x;urn:", ":rights:group:lab:lab;", "Musubi-Rights: lab\r", "Musubi-Groups: project-x\r",
 		"Displayname: Dave O'Neil\r", "Level1", "Shib-Identity-Provider: https://idp.univ-b.example/idp\r", "X-Forwarded-For: 127.0.0.1\r", "Cookie: own=1")
-	if cache := strings.Join(header["Cache-Control"], ","); cache != "private, no-cache" || ownProxy && strings.Contains(got, "_session=") {
+	if cache := strings.Join(header["Cache-Control"], ","); cache != map[bool]string{true: "private", false: "private, no-store"}[ownProxy] || ownProxy && strings.Contains(got, "_session=") {
 		l.Errorf("Cache-Control is %q, and the application got:\n%s", cache, got)
 	}
+	_, _, got = nobody.raw(l.site, "/open/echo", "Connection: Upgrade", "Upgrade: h2c", "X-Forwarded-Host: forged", "X-Real-IP: forged", "Forwarded: forged")
+	if strings.Contains(got, "h2c") || strings.Contains(got, "forged") || !strings.Contains(got, "X-Forwarded-For: ") {
+		l.Errorf("the application got:\n%s", got)
+	}
 	exact := []string{"eppn", "IsMemberOf", "TITLE", "Musubi-Rights", "subject-id"}
-	for _, name := range append(exact, "Musubi_Rights", "subject_id", "Remote_User", "Remote.User", "Shib_Identity_Provider", "Shib-Handler", "uid", "X-Original-URL") {
+	for _, name := range append(exact, "Musubi_Rights", "subject_id", "Remote_User", "Remote.User", "Shib_Identity_Provider", "Shib-Handler", "uid", "X-Original-URL", "X_Forwarded_For") {
 		for target, v := range map[string]visitor{"/lab/echo": dave, "/open/echo": nobody} {
 			// The guard cannot remove a header from another server's request, so it refuses those that the recipe does not replace.
 			want := map[bool]int{true: http.StatusOK, false: http.StatusBadRequest}[ownProxy || slices.Contains(exact, name)]
@@ -212,4 +225,17 @@ func (l *lab) streams(v visitor) {
 	l.contains(must(lines.ReadString('\n')), "TWO")
 	check(send.Close())
 	check(response.Body.Close())
+}
+
+func TestAnApplicationThatIsDown(t *testing.T) {
+	t.Parallel()
+	w, site := newWorkdir(t), "http://"+freeAddress()
+	w.write("guard.yaml", fmt.Sprintf("{url: %q, data: data, hub: %q, paths: {/: {public: true, proxy: %[2]q}}}", site, "http://"+freeAddress()))
+	guard, v := w.start("guard", binary(), "guard"), w.visitor("", "")
+	for range 5 {
+		v.sees(v.page(v.Post(site, url.Values{"a": {strings.Repeat("a", 10_000)}})), http.StatusBadGateway, "does not answer")
+	}
+	if guard.stop(); strings.Contains(w.read("guard.log"), "panic") {
+		t.Error("a body that was not read breaks the connection's next request")
+	}
 }

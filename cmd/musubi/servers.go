@@ -3,26 +3,17 @@ package main
 import (
 	"cmp"
 	"context"
-	"crypto/tls"
 	"errors"
 	"io"
-	"net"
-	"net/http"
 	"os"
 	"regexp"
-	"runtime"
-	"slices"
 	"strings"
 
-	"golang.org/x/sync/errgroup"
-
-	"github.com/musubi/musubi/attrauth"
 	"github.com/musubi/musubi/cmd/musubi/internal/config"
 	"github.com/musubi/musubi/cmd/musubi/internal/demo"
 	"github.com/musubi/musubi/cmd/musubi/internal/server"
 	"github.com/musubi/musubi/cmd/musubi/internal/site"
 	"github.com/musubi/musubi/spguard"
-	"github.com/musubi/musubi/spguard/federation"
 )
 
 func (a *app) hubFile() string { return cmp.Or(a.config, "musubi.yaml") }
@@ -39,31 +30,6 @@ func (a *app) eitherFile() string {
 
 func (a *app) guardConfig() (*config.Guard, error) {
 	return config.LoadGuard(cmp.Or(a.config, "guard.yaml"))
-}
-
-// serve takes the ports before it starts anything, so that a second server changes nothing for the first.
-// start returns a handler for each listener, and may wrap the listeners.
-func (a *app) serve(url string, sources []federation.Source, addresses []string, start func(context.Context, []net.Listener) ([]http.Handler, error)) error {
-	listeners := make([]net.Listener, len(addresses))
-	for i, address := range addresses {
-		listener, err := net.Listen("tcp", address)
-		if err != nil {
-			return err
-		}
-		defer func() { _ = listener.Close() }() // Serve has closed it, if it got that far
-		listeners[i] = listener
-	}
-	servers, ctx := errgroup.WithContext(a.ctx)
-	handlers, err := start(ctx, listeners)
-	if err != nil {
-		return err
-	}
-	for i, handler := range handlers {
-		servers.Go(func() error { return server.Serve(ctx, listeners[i], handler, a.env) })
-	}
-	defer runtime.KeepAlive(ballast(sources))
-	servers.Go(func() error { return a.say("ready %s", url) })
-	return servers.Wait()
 }
 
 func (a *app) printMetadata(c config.Server) error {
@@ -85,23 +51,13 @@ func (serveCmd) Run(a *app) error {
 	if err != nil {
 		return err
 	}
-	var hub *server.Hub
-	addresses := slices.DeleteFunc([]string{c.Listen, c.QueryTLS.Listen}, func(address string) bool { return address == "" })
-	err = a.serve(c.URL, c.Metadata, addresses, func(ctx context.Context, listeners []net.Listener) (handlers []http.Handler, err error) {
-		if hub, err = server.NewHub(ctx, c, a.env); err != nil {
-			return nil, err
+	return a.serve(c.Process, c.QueryTLS.Listen, func(ctx context.Context) (started, error) {
+		hub, err := server.NewHub(ctx, c, a.env)
+		if err != nil {
+			return started{}, err
 		}
-		if handlers = []http.Handler{hub}; len(listeners) > 1 {
-			queries := http.NewServeMux()
-			queries.Handle(attrauth.QueryPath, hub.Authority)
-			listeners[1], handlers = tls.NewListener(listeners[1], hub.Authority.TLSConfig()), append(handlers, queries)
-		}
-		return handlers, hub.Start(ctx)
+		return started{hub, hub.Vitals, hub.Close, hub.Queries, hub.Authority.TLSConfig()}, hub.Start(ctx)
 	})
-	if hub != nil {
-		err = errors.Join(err, hub.Close())
-	}
-	return err
 }
 
 type metadataCmd struct{}
@@ -127,15 +83,13 @@ func (guardServeCmd) Run(a *app) error {
 	if err != nil {
 		return err
 	}
-	var guarded *server.Site
-	err = a.serve(c.URL, c.Metadata, []string{c.Listen}, func(ctx context.Context, _ []net.Listener) (_ []http.Handler, err error) {
-		guarded, err = server.NewSite(ctx, c, a.env)
-		return []http.Handler{guarded}, err
+	return a.serve(c.Process, "", func(ctx context.Context) (started, error) {
+		guarded, err := server.NewSite(ctx, c, a.env)
+		if err != nil {
+			return started{}, err
+		}
+		return started{handler: guarded, vitals: guarded.Vitals, close: guarded.Close}, nil
 	})
-	if guarded != nil {
-		err = errors.Join(err, guarded.Close())
-	}
-	return err
 }
 
 type guardSnippetCmd struct {
@@ -189,13 +143,4 @@ func (c demoCmd) Run(a *app) (err error) {
 		_, err := io.WriteString(a.stdout, d.Guide()+"ready "+d.Hub+"\n")
 		return err
 	})
-}
-
-// ballast is never touched, so it takes no memory itself. Without it a server keeps so little that it would collect every few
-// dozen requests, and spend a third of its time on that. Reading a signed feed anew needs the room more.
-func ballast(sources []federation.Source) []byte {
-	if slices.ContainsFunc(sources, func(s federation.Source) bool { return s.Cert != "" }) {
-		return make([]byte, 8<<20)
-	}
-	return make([]byte, 32<<20)
 }

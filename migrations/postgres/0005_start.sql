@@ -81,7 +81,7 @@ CREATE TABLE groups (
     name TEXT NOT NULL,
     sponsor_account_id BIGINT NOT NULL REFERENCES accounts (id),
     created_at BIGINT NOT NULL,
-    parent_id BIGINT REFERENCES groups (id) DEFERRABLE,
+    parent_id BIGINT REFERENCES groups (id),
     description TEXT NOT NULL DEFAULT '',
     name_key TEXT COLLATE "C" NOT NULL DEFAULT '',
     joining TEXT NOT NULL DEFAULT 'invitation',

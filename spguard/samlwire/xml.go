@@ -4,16 +4,26 @@ import (
 	"bytes"
 	"encoding/base64"
 	"errors"
+	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/beevik/etree"
 )
 
-// Parse returns the root of an XML document. A DTD is refused.
+// Real messages nest a dozen deep and declare as many namespaces. Checking a signature costs their product for each element.
+const (
+	maxDepth      = 64
+	maxNamespaces = 128
+)
+
+// Parse returns the root of an XML document. A DTD is refused, and so is nesting beyond 64 elements or 128 namespace declarations.
 func Parse(data []byte) (*etree.Element, error) {
 	doc := etree.NewDocument()
-	if err := doc.ReadFromBytes(data); err != nil {
+	doc.ReadSettings.MaxDepth = maxDepth
+	if err := doc.ReadFromBytes(data); errors.Is(err, etree.ErrMaxDepth) {
+		return nil, fmt.Errorf("the XML nests deeper than %d elements", maxDepth)
+	} else if err != nil {
 		return nil, err
 	}
 	for _, token := range doc.Child {
@@ -24,7 +34,27 @@ func Parse(data []byte) (*etree.Element, error) {
 	if len(doc.ChildElements()) != 1 {
 		return nil, errors.New("expected an XML document with one root element")
 	}
+	if namespacesInScope(doc.Root()) > maxNamespaces {
+		return nil, fmt.Errorf("the XML has more than %d namespace declarations in scope", maxNamespaces)
+	}
 	return doc.Root(), nil
+}
+
+func isNamespace(attr etree.Attr) bool {
+	return attr.Space == "xmlns" || attr.Space == "" && attr.Key == "xmlns"
+}
+
+// namespacesInScope returns the most that any element has, from el down.
+func namespacesInScope(el *etree.Element) (most int) {
+	for child := range el.ChildElementsSeq() {
+		most = max(most, namespacesInScope(child))
+	}
+	for _, attr := range el.Attr {
+		if isNamespace(attr) {
+			most++
+		}
+	}
+	return most
 }
 
 // Bytes writes an element so that it reads back the same: a bare carriage return would break a signature.
@@ -79,7 +109,7 @@ func inheritNamespaces(el, from *etree.Element) {
 	for ; from != nil; from = from.Parent() {
 		for _, attr := range from.Attr {
 			declared := slices.ContainsFunc(el.Attr, func(own etree.Attr) bool { return own.FullKey() == attr.FullKey() })
-			if !declared && (attr.Space == "xmlns" || attr.FullKey() == "xmlns") {
+			if !declared && isNamespace(attr) {
 				el.CreateAttr(attr.FullKey(), attr.Value)
 			}
 		}

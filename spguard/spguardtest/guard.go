@@ -68,8 +68,9 @@ func must[V any](t T, value V, err error) V {
 
 // NewGuard takes the service's own configuration, or the zero one, and replaces its Dir, Hub, Metadata and Client.
 // The default Contexts are LoA1 (a password) to LoA4, each of which includes the higher ones.
-// The hub knows a right once a Person has had it.
-func NewGuard(t T, c spguard.Config) *Guard {
+// The hub knows the rights named here, and any that a Person has had; a refusal calls another one unknown.
+// People sign in at an institution, so a service that signs in through the hub sees more attributes here than it will.
+func NewGuard(t T, c spguard.Config, rights ...string) *Guard {
 	t.Helper()
 	c.URL, c.Dir, c.Hub, c.Discovery = cmp.Or(c.URL, "https://service.example"), t.TempDir(), hubURL, ""
 	if c.Now == nil {
@@ -91,6 +92,7 @@ func NewGuard(t T, c spguard.Config) *Guard {
 	metadata, err := spguard.Metadata(c)
 	g.sp, err = federation.ParseEntity(must(t, metadata, err))
 	g.hub = newHub(must(t, g.sp, err), c.Now)
+	must(t, rights, g.hub.add("", Person{Rights: rights}))
 	c.Client = &http.Client{Transport: g.hub}
 	g.Guard, err = spguard.New(t.Context(), c)
 	g.config = c

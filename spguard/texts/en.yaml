@@ -69,4 +69,5 @@ failed.unsolicited: This answer belongs to no open sign-in. It was already used 
 failed.no_cookies: Your browser did not send back this site's cookie. Allow cookies for this site, and finish in the browser that you started in.
 failed.internal: This site could not record your sign-in.
 failed.hub_context: The hub did not sign you in as strongly as this page requires. You gave up, your institution has no such method, or the hub does not know the context.
+failed.too_large: The answer from your institution is larger than 2 MB.
 refused.user: "If the count is wrong, give the operator of this site your user ID:"

@@ -2,6 +2,7 @@ package ticket
 
 import (
 	"crypto"
+	"crypto/x509"
 	"encoding/base64"
 	"encoding/json"
 	"fmt"
@@ -53,8 +54,12 @@ type Service struct {
 	Namespace string  `json:"namespace"` // of the hub's entitlements
 	Rights    []Offer `json:"rights"`
 	Signers   KeySet  `json:"signers"`
-	Metadata  string  `json:"metadata,omitempty"` // of the hub's IdP, for a service that signs people in there
+	Metadata  string  `json:"metadata,omitempty"`  // of the hub's IdP, for a service that signs people in there
+	Recipient string  `json:"recipient,omitempty"` // the [Fingerprint] of the key that the hub encrypts to
 }
+
+// Fingerprint is the SHA-256 of a certificate's SubjectPublicKeyInfo, in base64url.
+func Fingerprint(cert *x509.Certificate) string { return digest(cert.RawSubjectPublicKeyInfo) }
 
 // Offer is a right that the service offers, with the rule for who holds it.
 type Offer struct {

@@ -28,7 +28,7 @@ func routes(guard *spguard.Guard) http.Handler {
 	mux.Handle("/", guard.Require(spguard.Right("notes"))(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		text := "You may read the notes."
 		// Judge decides inside a handler.
-		switch _, err := guard.Judge(r, spguard.Group("editors"), spguard.Context("LoA2")); {
+		switch _, err := guard.Judge(w, r, spguard.Group("editors"), spguard.Context("LoA2")); {
 		case err == nil:
 			text = "You may edit the notes."
 		case r.URL.Path == "/edit":

@@ -10,7 +10,7 @@ import (
 )
 
 func TestWhoMayEdit(t *testing.T) {
-	guard := spguardtest.NewGuard(t, spguard.Config{Refused: refused})
+	guard := spguardtest.NewGuard(t, spguard.Config{Refused: refused}, "notes")
 	notes, editors := []string{"notes"}, []string{"editors"}
 	for _, c := range []struct {
 		path   string

@@ -15,6 +15,7 @@ type Reason string
 // The reasons.
 const (
 	Invalid         Reason = "invalid"
+	TooLarge        Reason = "too_large"
 	Unsigned        Reason = "unsigned"
 	Signature       Reason = "signature"
 	Weak            Reason = "weak"

@@ -9,6 +9,8 @@ import (
 	"time"
 
 	"github.com/musubi/musubi/attrauth"
+	"github.com/musubi/musubi/attrauth/counter"
+	"github.com/musubi/musubi/migrations"
 	"github.com/musubi/musubi/spguard"
 	"github.com/musubi/musubi/spguard/conffile"
 	"github.com/musubi/musubi/spguard/federation"
@@ -16,10 +18,11 @@ import (
 )
 
 // Counter is counter.yaml, and the part of minter.yaml that is like it.
-type Counter struct {
-	URL, Listen, Data string
-	Database          Database
-	Metadata          []federation.Source
+type Counter struct{ Process }
+
+// Store returns where the counts are kept.
+func (c Counter) Store() migrations.Database {
+	return counter.Config{Dir: c.Data, PostgreSQL: c.Database.PostgreSQL()}.Database()
 }
 
 // Minter is minter.yaml.
@@ -37,27 +40,13 @@ const (
 	ToDescribe
 )
 
-func readCounter(file conffile.Value, use Use, ownKeys ...string) Counter {
-	file.Keys(append([]string{"url", "listen", "data", "metadata"}, ownKeys...)...)
-	c := Counter{URL: siteURL(file.Need("url")), Data: file.Need("data").Path()}
-	c.Listen = listenAddress(file, c.URL)
-	if use == ToDescribe {
-		return c
-	}
-	for _, source := range file.Get("metadata").List() {
-		c.Metadata = append(c.Metadata, readSource(source))
-	}
-	return c
-}
-
 // LoadCounter reads the counter's file.
 func LoadCounter(path string, use Use) (Counter, error) {
 	file, err := conffile.Open(path)
 	if err != nil {
 		return Counter{}, err
 	}
-	c := readCounter(file, use, "database")
-	c.Database = readDatabase(file.Get("database"))
+	c := Counter{readProcess(file, use, "database")}
 	return c, file.Err()
 }
 
@@ -68,7 +57,7 @@ func LoadMinter(path string, use Use) (Minter, error) {
 		return Minter{}, err
 	}
 	m := Minter{
-		Counter: readCounter(file, use, "local", "identifier", "counter"),
+		Counter: Counter{readProcess(file, use, "local", "identifier", "counter")},
 		Local:   file.Need("local").Text(), Identifier: identifier(file.Need("identifier")), CounterFile: counterFile(file.Need("counter")),
 	}
 	host, _, _ := net.SplitHostPort(m.Local) // what does not split has no host
@@ -98,8 +87,8 @@ func authorityFile(v conffile.Value) (*federation.AuthorityFile, *federation.Aut
 }
 
 func counterFile(v conffile.Value) string {
-	if _, counter := authorityFile(v); counter != nil && len(counter.Sealing) == 0 {
-		v.Fail("%s is not a counter; its operator prints the file with musubi counter metadata", counter.ID)
+	if _, found := authorityFile(v); found != nil && len(found.Sealing) == 0 {
+		v.Fail("%s is not a counter; its operator prints the file with musubi counter metadata", found.ID)
 	}
 	return v.Path()
 }

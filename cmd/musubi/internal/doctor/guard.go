@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/musubi/musubi/cmd/musubi/internal/config"
@@ -27,6 +28,9 @@ func Guard(ctx context.Context, c *config.Guard, now func() time.Time) ([]Findin
 		if c.Hub != "" && e.own != nil {
 			e.atHub(c)
 		}
+		if c.ForwardAuth && len(c.Proxies) == 0 && !strings.HasPrefix(c.URL, "https:") {
+			e.note("url", Warning, "List the web server's address under proxies.", "the web server that asks is not listed, so clients' addresses are unknown")
+		}
 		for _, p := range c.Paths {
 			e.content(p)
 		}
@@ -38,6 +42,9 @@ func (e *exam) atHub(c *config.Guard) {
 	service, err := spguard.Registration(e.ctx, e.sp)
 	_, refused := errors.AsType[*ticket.Problem](err)
 	switch {
+	case refused && strings.Contains(err.Error(), ticket.ErrAudience.Error()):
+		e.note("registration", Problem, "Write the key hub exactly as the hub writes its own url.", "%v", err)
+		return
 	case refused || err != nil && service != nil:
 		e.note("registration", Problem, register+" If the clock is named below, mend that first.", "%v", err)
 		return

@@ -105,7 +105,7 @@ func (e *exam) url() {
 	default:
 		e.note("url", OK, "", "%s leads to this server", e.server.URL)
 	}
-	if strings.HasPrefix(e.server.URL, "https:") && len(e.server.Proxies) == 0 {
+	if strings.HasPrefix(e.server.URL, "https:") && len(e.server.Proxies) == 0 && e.server.TLS.Cert == "" {
 		e.note("url", Warning, "List the proxy's address under proxies.", "https ends at a proxy that is not listed, so clients' addresses are unknown")
 	}
 }

@@ -26,6 +26,8 @@ import (
 // Hub is the hub's handler with its parts. The caller closes it.
 type Hub struct {
 	http.Handler
+	Queries   http.Handler // for the listener that takes client certificates
+	Vitals    Vitals
 	Store     *vo.Store
 	Authority *attrauth.Authority
 
@@ -86,7 +88,7 @@ func (h *Hub) wire(ctx context.Context, c *config.Hub, env Env) error {
 		Contexts: c.Contexts, Floors: c.Floors, Records: sp.Store, Logger: env.Logger, Now: env.Now,
 	})
 	h.warnOfStrangers(ctx, c, guard.Federation(), env)
-	factors, err := h.factors(c)
+	factors, err := h.factors(ctx, c)
 	if err != nil {
 		return err
 	}
@@ -96,7 +98,17 @@ func (h *Hub) wire(ctx context.Context, c *config.Hub, env Env) error {
 	mux.Handle(attrauth.MetadataPath, h.Authority)
 	mux.Handle(attrauth.QueryPath, h.Authority)
 	mux.Handle("/", web.New(web.Config{URL: c.URL, Name: c.Name, Store: h.Store, Factors: factors, Guard: guard, IDP: provider, Records: sp.Store, Logger: env.Logger, Now: env.Now}))
-	h.Handler = mux
+	queries := http.NewServeMux()
+	queries.Handle(attrauth.QueryPath, h.Authority)
+	h.Handler, h.Queries = throttled(guard, c.RateLimit, env, mux), throttled(guard, c.RateLimit, env, queries)
+	h.Vitals = Vitals{
+		Feeds:  guard.Federation(),
+		Outbox: func(ctx context.Context) (vo.Outbox, error) { return h.Store.Outbox(ctx, vo.Console()) },
+		Database: func(ctx context.Context) error {
+			_, err := h.Store.LatestChange(ctx)
+			return err
+		},
+	}
 	return nil
 }
 
@@ -115,10 +127,15 @@ func (h *Hub) warnOfStrangers(ctx context.Context, c *config.Hub, set *federatio
 	}
 }
 
-func (h *Hub) factors(c *config.Hub) (*vo.Factors, error) {
+func (h *Hub) factors(ctx context.Context, c *config.Hub) (*vo.Factors, error) {
 	secret, err := samlwire.Secret(filepath.Join(c.Data, "keys", "factors.pem"))
 	if err != nil {
 		return nil, err
+	}
+	if c.Database.PostgreSQL() != "" {
+		if err := h.records.claimKeys(ctx, secret, h.env.Now()); err != nil {
+			return nil, fmt.Errorf("%s: %w", filepath.Join(c.Data, "keys"), err)
+		}
 	}
 	key, err := hkdf.Key(sha256.New, secret, nil, "musubi second factors", 32)
 	if err != nil {

@@ -14,6 +14,7 @@ import (
 type Site struct {
 	http.Handler
 	*Records
+	Vitals Vitals
 }
 
 // NewSite makes the site, and whatever keys it lacks.
@@ -28,5 +29,5 @@ func NewSite(ctx context.Context, c *config.Guard, env Env) (*Site, error) {
 	if err != nil {
 		return nil, errors.Join(err, records.Close())
 	}
-	return &Site{site.New(c, guard, env.Logger), records}, nil
+	return &Site{site.New(c, guard, throttled(guard, c.RateLimit, env, guard), env.Logger), records, Vitals{Database: records.ping, Feeds: guard.Federation()}}, nil
 }

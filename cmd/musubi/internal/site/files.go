@@ -9,6 +9,8 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync/atomic"
+	"time"
 
 	"github.com/musubi/musubi/cmd/musubi/internal/config"
 )
@@ -17,29 +19,39 @@ import (
 // so that one made or replaced while the guard runs is served.
 type rootedDir struct {
 	path    string
-	guarded []string // the directories of all guarded paths, some of which may lie inside
-	alone   bool     // none does, so a name with no link in it leads nowhere else
+	guarded []string      // the directories of all guarded paths, some of which may lie inside
+	aloneAt *atomic.Int64 // the Unix time at which none last did
 }
 
 func newRootedDir(own string, paths []config.Path) rootedDir {
-	dir := rootedDir{path: own, alone: true}
+	dir := rootedDir{path: own, aloneAt: &atomic.Int64{}}
 	for _, p := range paths {
-		if p.Public || p.Dir == "" {
-			continue
+		if !p.Public && p.Dir != "" {
+			dir.guarded = append(dir.guarded, p.Dir)
 		}
-		dir.guarded = append(dir.guarded, p.Dir)
-		// One that is a link, or is yet to be made, may come to lie anywhere.
-		target, err := filepath.EvalSymlinks(p.Dir)
-		dir.alone = dir.alone && err == nil && target == filepath.Clean(p.Dir) && (p.Dir == own || !config.Inside(own, p.Dir))
 	}
 	return dir
+}
+
+// alone reports whether no other path's directory lies inside, so that a name with no link in it leads nowhere else.
+// The answer yes stands for the rest of the second.
+func (dir rootedDir) alone() bool {
+	now := time.Now().Unix()
+	if dir.aloneAt.Load() == now {
+		return true
+	}
+	if slices.ContainsFunc(dir.guarded, func(other string) bool { return other != dir.path && config.Inside(dir.path, other) }) {
+		return false
+	}
+	dir.aloneAt.Store(now)
+	return true
 }
 
 func (dir rootedDir) Open(name string) (fs.File, error) {
 	if !fs.ValidPath(name) || slices.ContainsFunc(strings.Split(name, "/"), isHidden) {
 		return nil, fs.ErrNotExist
 	}
-	if dir.alone {
+	if dir.alone() {
 		if file := openUnlinked(dir.path + "/" + name); file != nil {
 			return file, nil
 		}
@@ -57,12 +69,30 @@ func (dir rootedDir) Open(name string) (fs.File, error) {
 	return file, nil
 }
 
+// listings is a rootedDir whose directories list no hidden names.
+type listings struct{ rootedDir }
+
+func (l listings) Open(name string) (fs.File, error) {
+	file, err := l.rootedDir.Open(name)
+	if err != nil {
+		return nil, err
+	}
+	return listing{file.(*os.File)}, nil
+}
+
+type listing struct{ *os.File }
+
+func (l listing) ReadDir(n int) ([]fs.DirEntry, error) {
+	entries, err := l.File.ReadDir(n)
+	return slices.DeleteFunc(entries, func(entry fs.DirEntry) bool { return isHidden(entry.Name()) }), err
+}
+
 // isHidden keeps .git, .env and their like from being served.
 func isHidden(name string) bool {
 	return strings.HasPrefix(name, ".") && name != "." && name != ".well-known"
 }
 
-// leadsElsewhere reports whether the name reaches into the directory of another path, by a link
+// leadsElsewhere reports whether the name reaches a hidden file or the directory of another path, by a link
 // or by another spelling on a disk that ignores case. That path's requirements were not checked.
 func (dir rootedDir) leadsElsewhere(name string) bool {
 	root, rootErr := os.Stat(dir.path)
@@ -75,7 +105,7 @@ func (dir rootedDir) leadsElsewhere(name string) bool {
 		if err == nil && os.SameFile(here, root) {
 			return false
 		}
-		if err != nil || slices.ContainsFunc(dir.guarded, func(path string) bool {
+		if err != nil || isHidden(filepath.Base(at)) || slices.ContainsFunc(dir.guarded, func(path string) bool {
 			other, err := os.Stat(path)
 			return err == nil && os.SameFile(here, other)
 		}) {
@@ -98,7 +128,7 @@ func exceptRedirects(prefix string, dir rootedDir, limited, free http.Handler) h
 }
 
 func files(prefix string, dir rootedDir) http.Handler {
-	server := http.FileServerFS(dir)
+	servers := map[bool]http.Handler{false: http.FileServerFS(dir), true: http.FileServerFS(listings{dir})}
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		if r.Method != http.MethodGet && r.Method != http.MethodHead {
 			w.Header().Set("Allow", "GET, HEAD")
@@ -108,6 +138,6 @@ func files(prefix string, dir rootedDir) http.Handler {
 		inner := *r
 		inner.URL = &url.URL{Path: "/" + strings.TrimPrefix(r.URL.Path, prefix), RawQuery: r.URL.RawQuery}
 		w.Header().Set("X-Content-Type-Options", "nosniff")
-		server.ServeHTTP(w, &inner)
+		servers[strings.HasSuffix(r.URL.Path, "/")].ServeHTTP(w, &inner)
 	})
 }

@@ -33,7 +33,7 @@ func (s *site) original(w http.ResponseWriter, r *http.Request) (*http.Request, 
 	}
 	for name := range r.Header {
 		// The web server overwrites just the names that it has been given.
-		if isReserved(name) && !isPersonHeader(name) {
+		if isReserved(name) && !isPersonHeader(name) || isForwarding(name) && strings.ContainsAny(name, "_.") {
 			http.Error(w, fmt.Sprintf("The header %s could pass for the guard's word. Leave it out.", name), http.StatusBadRequest)
 			return nil, nil
 		}
@@ -73,7 +73,7 @@ func (s *site) describe(w http.ResponseWriter, who *spguard.Person) {
 	}
 }
 
-// unheard takes an answer that nginx would drop.
+// unheard takes an answer that nobody would read.
 type unheard struct{}
 
 func (unheard) Header() http.Header            { return http.Header{} }
@@ -84,7 +84,7 @@ func (s *site) judge(asked *http.Request, found *route) (*spguard.Person, error)
 	if found.Public {
 		return nil, nil
 	}
-	return s.guard.Judge(asked, found.Requires...)
+	return s.guard.Judge(unheard{}, asked, found.Requires...)
 }
 
 // check does not count as a step-up, as auth would: refuse does that.
@@ -110,6 +110,9 @@ func (s *site) refuse(w http.ResponseWriter, r *http.Request) {
 	}
 	http.Redirect(w, r, s.config.URL+asked.RequestURI, http.StatusTemporaryRedirect) // they have got access since the check
 }
+
+// cleared are what other proxies tell an application, and so what a client could forge.
+var cleared = []string{"Forwarded", "X-Real-IP", "X-Forwarded-Prefix", "X-Forwarded-Port", "X-Forwarded-Server", "X-Forwarded-Scheme", "X-Forwarded-Ssl"}
 
 //go:embed recipes
 var recipes embed.FS
@@ -138,6 +141,6 @@ func Recipe(w io.Writer, server string, c *config.Guard, application string) err
 	return recipe.Execute(w, struct {
 		Site               *url.URL
 		Guard, Application string
-		Headers            []string
-	}{site, "http://" + net.JoinHostPort(host, port), application, names})
+		Headers, Cleared   []string
+	}{site, "http://" + net.JoinHostPort(host, port), application, names, cleared})
 }

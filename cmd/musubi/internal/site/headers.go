@@ -137,6 +137,11 @@ func isReserved(name string) bool {
 	return reservedNames[name] || alsoReserved.MatchString(name) || rule.URI(name) != ""
 }
 
+func isForwarding(name string) bool {
+	name = plainName(name)
+	return strings.HasPrefix(name, "xforwarded") || name == "xrealip"
+}
+
 var reservedNames = func() map[string]bool {
 	names := map[string]bool{}
 	for _, h := range personHeaders {

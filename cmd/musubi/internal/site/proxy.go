@@ -12,6 +12,7 @@ import (
 	"regexp"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/musubi/musubi/cmd/musubi/internal/config"
@@ -21,7 +22,7 @@ import (
 const (
 	// An upload may take any time, as long as it does not stall for this long.
 	stallLimit = time.Minute
-	// streamRecheck is how often an open WebSocket or event stream is judged again.
+	// streamRecheck is how often a WebSocket, or an answer of no stated length, is judged again.
 	streamRecheck = time.Second
 )
 
@@ -43,42 +44,52 @@ func (b *buffers) Get() []byte {
 }
 
 func (s *site) proxy(p config.Path) http.Handler {
-	proxy := &httputil.ReverseProxy{
-		Rewrite:   func(r *httputil.ProxyRequest) { s.rewrite(p, r) },
-		Transport: upstream, FlushInterval: -1, BufferPool: &buffers{},
-		ErrorLog: slog.NewLogLogger(s.logger.Handler(), slog.LevelWarn),
-		ErrorHandler: func(w http.ResponseWriter, r *http.Request, err error) {
-			if r.Context().Err() == nil {
-				s.logger.ErrorContext(r.Context(), "the application does not answer", "path", p.Prefix, "error", err)
-			}
-			http.Error(w, "The application behind this address does not answer.", http.StatusBadGateway)
-		},
-	}
+	pool, errorLog := &buffers{}, slog.NewLogLogger(s.logger.Handler(), slog.LevelWarn)
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		ctx, cut := context.WithCancel(r.Context())
 		defer cut()
-		if !p.Public && (r.Header.Get("Upgrade") != "" || strings.Contains(r.Header.Get("Accept"), "text/event-stream")) {
-			go s.watch(r.Clone(ctx), p, cut)
-		}
 		r = r.WithContext(ctx)
-		if control := http.NewResponseController(w); r.ContentLength != 0 {
-			_ = control.EnableFullDuplex() // HTTP/2 is so anyway
-			r.Body = &upload{ReadCloser: r.Body, control: control}
+		body := &upload{ReadCloser: r.Body, control: http.NewResponseController(w)}
+		if r.ContentLength != 0 {
+			r.Body, _ = body, body.control.EnableFullDuplex() // HTTP/2 is so anyway
 		}
-		proxy.ServeHTTP(w, r)
+		answering := func() {
+			if r.ContentLength != 0 && r.ProtoMajor == 1 && !body.ended.Load() {
+				w.Header().Set("Connection", "close") // or the rest of the body would be read as the next request
+			}
+		}
+		if p.Limit == nil {
+			w.Header().Del("Cache-Control") // the application's own counts, once it is made private
+		}
+		(&httputil.ReverseProxy{
+			Rewrite:   func(r *httputil.ProxyRequest) { s.rewrite(p, r) },
+			Transport: upstream, FlushInterval: -1, BufferPool: pool, ErrorLog: errorLog,
+			ModifyResponse: func(answer *http.Response) error {
+				if answering(); !p.Public && (answer.ContentLength < 0 || answer.StatusCode == http.StatusSwitchingProtocols) {
+					go s.watch(r, p, cut)
+				}
+				return nil
+			},
+			ErrorHandler: func(w http.ResponseWriter, _ *http.Request, err error) {
+				if answering(); ctx.Err() == nil {
+					s.logger.ErrorContext(ctx, "the application does not answer", "path", p.Prefix, "error", err)
+				}
+				http.Error(w, "The application behind this address does not answer.", http.StatusBadGateway)
+			},
+		}).ServeHTTP(w, r)
 	})
 }
 
 // watch ends a stream whose person would no longer be admitted.
 func (s *site) watch(r *http.Request, p config.Path, cut func()) {
-	defer cut()
 	for {
 		select {
 		case <-r.Context().Done():
 			return
 		case <-time.After(streamRecheck):
 		}
-		if _, err := s.guard.Judge(r, p.Requires...); err != nil {
+		if _, err := s.guard.Judge(unheard{}, r, p.Requires...); err != nil {
+			cut()
 			return
 		}
 	}
@@ -88,15 +99,17 @@ func (s *site) watch(r *http.Request, p config.Path, cut func()) {
 type upload struct {
 	io.ReadCloser
 	control *http.ResponseController
-	ended   bool // a deadline would then cut the answer short
+	ended   atomic.Bool // a deadline would then cut the answer short
 }
 
 func (u *upload) Read(data []byte) (int, error) {
-	if !u.ended {
+	if !u.ended.Load() {
 		_ = u.control.SetReadDeadline(time.Now().Add(stallLimit)) // without it, the server's own holds
 	}
 	n, err := u.ReadCloser.Read(data)
-	u.ended = u.ended || errors.Is(err, io.EOF)
+	if errors.Is(err, io.EOF) {
+		u.ended.Store(true)
+	}
 	return n, err
 }
 
@@ -106,10 +119,11 @@ func (s *site) rewrite(p config.Path, r *httputil.ProxyRequest) {
 	scheme, host, _ := strings.Cut(s.config.URL, "://")
 	out, h := r.Out, r.Out.Header
 	out.URL.Scheme, out.URL.Host, out.URL.RawQuery, out.Host, out.Trailer = p.Proxy.Scheme, p.Proxy.Host, r.In.URL.RawQuery, host, nil
-	maps.DeleteFunc(h, func(name string, _ []string) bool {
-		plain := plainName(name)
-		return isReserved(name) || strings.HasPrefix(plain, "xforwarded") || plain == "xrealip"
-	})
+	maps.DeleteFunc(h, func(name string, _ []string) bool { return isReserved(name) || isForwarding(name) })
+	if !strings.EqualFold(h.Get("Upgrade"), "websocket") { // h2c would be a tunnel for requests that nobody judges
+		h.Del("Upgrade")
+		h.Del("Connection")
+	}
 	// With the session's cookie, the application could act as the person on the site's other paths.
 	cookies := strings.TrimLeft(guardCookie.ReplaceAllString(strings.Join(h["Cookie"], "; "), ""), "; ")
 	if h.Del("Cookie"); cookies != "" {
@@ -117,6 +131,7 @@ func (s *site) rewrite(p config.Path, r *httputil.ProxyRequest) {
 	}
 	h.Set("X-Forwarded-Proto", scheme)
 	h.Set("X-Forwarded-Host", host)
+	h.Set("X-Forwarded-For", "unknown") // with none, the application would see the guard's own address
 	if from := s.guard.ClientAddr(r.In); from.IsValid() {
 		h.Set("X-Forwarded-For", from.String())
 	}

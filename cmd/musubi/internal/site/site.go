@@ -32,11 +32,11 @@ type site struct {
 
 const guardPrefix = "/saml/"
 
-// New makes the site that guard.yaml describes.
-func New(c *config.Guard, guard *spguard.Guard, logger *slog.Logger) http.Handler {
+// New makes the site that guard.yaml describes. signIn serves the guard's own routes.
+func New(c *config.Guard, guard *spguard.Guard, signIn http.Handler, logger *slog.Logger) http.Handler {
 	s := &site{config: c, guard: guard, logger: logger}
 	own := http.NewServeMux()
-	own.Handle("/", guard)
+	own.Handle("/", signIn)
 	if c.ForwardAuth {
 		own.HandleFunc(authPath, s.auth)
 		own.HandleFunc(checkPath, s.check)

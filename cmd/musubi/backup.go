@@ -1,0 +1,74 @@
+package main
+
+import (
+	"time"
+
+	"github.com/musubi/musubi/cmd/musubi/internal/backup"
+	"github.com/musubi/musubi/cmd/musubi/internal/config"
+	"github.com/musubi/musubi/migrations"
+)
+
+func (a *app) backedUp() (backup.Server, error) {
+	if a.ofCounter {
+		c, err := a.counterConfig(config.ToDescribe)
+		return backup.Server{Kind: "counter", Schema: migrations.Counter, Database: c.Store(), Data: c.Data}, err
+	}
+	c, err := config.LoadHub(a.hubFile())
+	if err != nil {
+		return backup.Server{}, err
+	}
+	return backup.Server{Kind: "hub", Schema: migrations.Hub, Database: c.Store(), Data: c.Data}, notACounter(a.hubFile(), c.Data, "use musubi counter backup or restore")
+}
+
+func describeBackup(l *lines, m backup.Manifest) {
+	rows := 0
+	for _, count := range m.Rows {
+		rows += count
+	}
+	l.add("It holds a %s as of %s: %d rows and %d keys.", m.Kind, m.Made.Format(time.RFC3339), rows, len(m.Files)-1)
+}
+
+type backupCmd struct {
+	File string `arg:"" help:"The file to make. It holds private keys."`
+	reporting
+}
+
+func (cmd backupCmd) Run(a *app) error {
+	server, err := a.backedUp()
+	if err != nil {
+		return err
+	}
+	m, err := backup.Write(a.ctx, server, cmd.File, a.env.Now())
+	if err != nil {
+		return err
+	}
+	return cmd.report(a, m, func(l *lines) {
+		l.add("Wrote and verified %s. Whoever can read it can act as this server.", cmd.File)
+		describeBackup(l, m)
+	})
+}
+
+type restoreBackupCmd struct {
+	File  string `arg:"" help:"A backup, from SQLite or PostgreSQL alike."`
+	Check bool   `help:"Only try it, in a temporary directory."`
+	reporting
+}
+
+func (cmd restoreBackupCmd) Run(a *app) error {
+	server, err := a.backedUp()
+	if err != nil {
+		return err
+	}
+	m, err := backup.Restore(a.ctx, server, cmd.File, cmd.Check, a.env.Now())
+	if err != nil {
+		return err
+	}
+	return cmd.report(a, m, func(l *lines) {
+		if cmd.Check {
+			l.add("%s can be restored. Nothing is changed.", cmd.File)
+		} else {
+			l.add("Restored %s into %s, and verified it.", cmd.File, server.Database)
+		}
+		describeBackup(l, m)
+	})
+}

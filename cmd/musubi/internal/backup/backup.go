@@ -1,0 +1,137 @@
+// Package backup writes and reads the one file from which a hub or a counter is restored.
+// It is a zip of manifest.json, the database as a SQLite file whatever it came from, and the keys.
+package backup
+
+import (
+	"archive/zip"
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"time"
+
+	"github.com/musubi/musubi/migrations"
+)
+
+const (
+	format       = 1
+	manifestName = "manifest.json"
+	databaseName = "database.db"
+)
+
+// Server is a hub or a counter.
+type Server struct {
+	Kind     string // "hub" or "counter"
+	Schema   migrations.Schema
+	Database migrations.Database
+	Data     string
+}
+
+// Manifest says what a backup holds.
+type Manifest struct {
+	Format int               `json:"format"`
+	Kind   string            `json:"kind"`
+	Made   time.Time         `json:"made"`
+	Rows   map[string]int    `json:"rows"`   // by table
+	Files  map[string]string `json:"sha256"` // by name
+}
+
+// Write makes a backup, and reads it again before giving it its name. The server may be running.
+func Write(ctx context.Context, s Server, path string, now time.Time) (m Manifest, err error) {
+	if _, err := os.Lstat(path); err == nil {
+		return m, fmt.Errorf("%s exists already, and is left as it is", path)
+	}
+	if _, err := os.Stat(s.Database.Path); err != nil && s.Database.URL == "" {
+		return m, fmt.Errorf("there is no database to back up: %w", err)
+	}
+	keys, err := os.ReadDir(filepath.Join(s.Data, "keys"))
+	if err != nil {
+		return m, fmt.Errorf("there are no keys to back up: %w", err)
+	}
+	scratch, err := os.MkdirTemp(filepath.Dir(path), ".musubi-backup-")
+	if err != nil {
+		return m, err
+	}
+	defer func() { err = errors.Join(err, os.RemoveAll(scratch)) }()
+	files := map[string]string{databaseName: filepath.Join(scratch, databaseName)}
+	for _, key := range keys {
+		if name := "keys/" + key.Name(); keyName.MatchString(name) {
+			files[name] = filepath.Join(s.Data, name)
+		}
+	}
+	m = Manifest{Format: format, Kind: s.Kind, Made: now.UTC().Truncate(time.Second), Files: map[string]string{}}
+	if m.Rows, err = s.Schema.Snapshot(ctx, s.Database, files[databaseName]); err != nil {
+		return m, err
+	}
+	draft := filepath.Join(scratch, "backup")
+	if err := create(draft, func(w io.Writer) error { return pack(w, m, files) }); err != nil {
+		return m, err
+	}
+	if _, err := unpack(draft, s.Kind, ""); err != nil {
+		return m, err
+	}
+	return m, errors.Join(os.Rename(draft, path), syncDir(filepath.Dir(path)))
+}
+
+func pack(w io.Writer, m Manifest, files map[string]string) error {
+	archive := zip.NewWriter(w)
+	add := func(name string) (io.Writer, error) {
+		header := &zip.FileHeader{Name: name, Method: zip.Deflate, Modified: m.Made}
+		header.SetMode(0o600)
+		return archive.CreateHeader(header)
+	}
+	for name, path := range files {
+		entry, err := add(name)
+		if err == nil {
+			m.Files[name], err = pour(entry, os.DirFS(filepath.Dir(path)), filepath.Base(path))
+		}
+		if err != nil {
+			return err
+		}
+	}
+	entry, err := add(manifestName)
+	if err != nil {
+		return err
+	}
+	return errors.Join(json.NewEncoder(entry).Encode(m), archive.Close())
+}
+
+// pour copies a file, and returns its SHA-256.
+func pour(w io.Writer, files fs.FS, name string) (string, error) {
+	file, err := files.Open(name)
+	if err != nil {
+		return "", err
+	}
+	sum := sha256.New()
+	_, err = io.Copy(io.MultiWriter(w, sum), file)
+	return hex.EncodeToString(sum.Sum(nil)), errors.Join(err, file.Close())
+}
+
+// create replaces nothing, and returns once the file is on disk.
+func create(path string, fill func(io.Writer) error) error {
+	if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
+		return err
+	}
+	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o600)
+	if err != nil {
+		return err
+	}
+	if err := errors.Join(fill(file), file.Sync(), file.Close()); err != nil {
+		return errors.Join(err, os.Remove(path))
+	}
+	return nil
+}
+
+func syncDir(path string) error {
+	dir, err := os.Open(path)
+	if err != nil {
+		return err
+	}
+	return errors.Join(dir.Sync(), dir.Close())
+}

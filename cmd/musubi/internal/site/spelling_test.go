@@ -1,0 +1,47 @@
+package site
+
+import (
+	"net/url"
+	"path"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/musubi/musubi/cmd/musubi/internal/config"
+)
+
+// FuzzPlainRoute reads each path that passes as several kinds of server would, in any combination.
+func FuzzPlainRoute(f *testing.F) {
+	for _, seed := range []string{"/a/b/c", "/a/%62/", "/x/../a/b", "/a;x/b", "//a", "/a%2fb/", "/A/b", "/a/b%5c", "/a/%252e%252e/"} {
+		f.Add(seed, []byte{0, 1, 2, 3, 4})
+	}
+	s := &site{}
+	for _, prefix := range []string{"/a/b/", "/a/", "/"} {
+		s.routes = append(s.routes, &route{Path: config.Path{Prefix: prefix}, loose: loosen(prefix)})
+	}
+	parameters := regexp.MustCompile(`;[^/]*`)
+	readings := []func(string) string{
+		func(p string) string {
+			if decoded, err := url.PathUnescape(p); err == nil {
+				return decoded
+			}
+			return p
+		},
+		func(p string) string { return parameters.ReplaceAllString(p, "") },
+		func(p string) string { return strings.ReplaceAll(p, `\`, "/") },
+		strings.ToLower, path.Clean,
+	}
+	f.Fuzz(func(t *testing.T, target string, steps []byte) {
+		u, err := url.ParseRequestURI(target)
+		if err != nil || !strings.HasPrefix(target, "/") || s.plainRoute(u) == nil {
+			return
+		}
+		read := strictly(u)
+		for _, step := range steps[:min(len(steps), 3)] {
+			read = readings[int(step)%len(readings)](read)
+		}
+		if got := s.find(func(at *route) bool { return covers(at.Prefix, read) }); got != s.plainRoute(u) {
+			t.Errorf("%s passes as %s, and can be read as %s", target, s.plainRoute(u).Prefix, read)
+		}
+	})
+}

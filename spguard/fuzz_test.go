@@ -1,0 +1,191 @@
+package spguard_test
+
+import (
+	"crypto/ecdsa"
+	"crypto/rsa"
+	"crypto/x509"
+	"errors"
+	"fmt"
+	"log/slog"
+	"net/http"
+	"net/http/httptest"
+	"net/netip"
+	"net/url"
+	"os"
+	"path/filepath"
+	"reflect"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/crewjam/saml"
+
+	"github.com/musubi/musubi/spguard"
+	"github.com/musubi/musubi/spguard/authnctx"
+	"github.com/musubi/musubi/spguard/conffile"
+	"github.com/musubi/musubi/spguard/count"
+	"github.com/musubi/musubi/spguard/federation"
+	"github.com/musubi/musubi/spguard/internal/testidp"
+	"github.com/musubi/musubi/spguard/rule"
+	"github.com/musubi/musubi/spguard/samlwire"
+	"github.com/musubi/musubi/spguard/ticket"
+)
+
+var fuzzTime = time.Date(2030, 1, 1, 0, 0, 0, 0, time.UTC)
+
+func seedFiles(f *testing.F, patterns ...string) {
+	for _, pattern := range patterns {
+		for _, path := range must(filepath.Glob("../testdata/" + pattern)) {
+			f.Add(must(os.ReadFile(path)))
+		}
+	}
+}
+
+func fuzzKeys() (samlwire.KeyPair[*ecdsa.PrivateKey], samlwire.KeyPair[*rsa.PrivateKey]) {
+	return must(samlwire.ECDSAKey(filepath.Join(keyDir, "hub.pem"))), must(samlwire.RSAKey(filepath.Join(keyDir, "idp.pem")))
+}
+
+func FuzzRule(f *testing.F) {
+	f.Add("org: a.example\nany: [{title: [Professor, 教授]}, {not: {ou: 'a: b'}}]")
+	f.Add("{idp: &a x, all: [{org: *a}]}")
+	read := func(text string) (rule.Rule, error) {
+		v, err := conffile.Parse("rule", []byte(text))
+		if err != nil {
+			return rule.Rule{}, err
+		}
+		r := rule.Read(v)
+		return r, v.Err()
+	}
+	f.Fuzz(func(t *testing.T, text string) {
+		if r, err := read(text); err == nil {
+			if again, err := read(r.YAML()); err != nil || again.String() != r.String() || r.Satisfied(rule.Person{}) {
+				t.Errorf("%s comes back as %s (%v), or nobody satisfies it", r, again, err)
+			}
+		}
+	})
+}
+
+func FuzzContexts(f *testing.F) {
+	seedFiles(f, "examples/contexts.yaml", "examples/mapping-rules.xml")
+	path := filepath.Join(f.TempDir(), "contexts")
+	f.Fuzz(func(t *testing.T, data []byte) {
+		must(0, os.WriteFile(path, data, 0o600))
+		if rules, err := authnctx.Load(path); err == nil && len(rules.Met(nil, netip.MustParseAddr("192.0.2.1"))) > 0 {
+			t.Error("a context is met with no sign-in")
+		}
+	})
+}
+
+func FuzzMetadata(f *testing.F) {
+	seedFiles(f, "peers/captured/*metadata.xml")
+	f.Fuzz(func(t *testing.T, data []byte) {
+		if authority, err := federation.ParseAuthority(data); err == nil && authority.ID == "" {
+			t.Error("an authority with no name")
+		}
+		if entity, err := federation.ParseEntity(data); err == nil && (entity.ID == "" || len(entity.Names) == 0 ||
+			entity.IDP != nil && (len(entity.IDP.Signing) == 0 || !strings.HasPrefix(strings.ToLower(entity.IDP.SignOn.Location), "http"))) {
+			t.Errorf("%+v", entity)
+		}
+	})
+}
+
+func FuzzResponse(f *testing.F) {
+	key, _ := fuzzKeys()
+	idp, request := testidp.IDP{EntityID: "urn:idp", Key: key.Key, Cert: key.Cert}, &saml.AuthnRequest{ID: "_1", AssertionConsumerServiceURL: "https://sp.example/acs"}
+	for _, whole := range []bool{true, false} {
+		answer := idp.Answer(request, &federation.Entity{ID: "urn:sp", SP: &federation.SP{}}, rule.Attributes{"eppn": {"a@b.example"}}, authnctx.Password, fuzzTime)
+		answer.SignResponse, answer.SignAssertion = whole, !whole
+		f.Add(must(answer.XML()))
+	}
+	f.Fuzz(func(t *testing.T, response []byte) {
+		found, err := spguard.Inspector{Keys: []*x509.Certificate{key.Cert}}.Inspect(t.Context(), response, fuzzTime)
+		if err == nil && !reflect.DeepEqual(found.Attributes, map[string][]string{rule.EPPN: {"a@b.example"}}) {
+			t.Errorf("nobody signed %v", found.Attributes)
+		}
+	})
+}
+
+func FuzzSignedMessage(f *testing.F) {
+	_, key := fuzzKeys()
+	logout := samlwire.Logout{NameID: samlwire.NameID{Value: "aoki"}}
+	signed := logout.Request("urn:idp", "https://sp.example/", fuzzTime)
+	must(0, samlwire.Sign(signed, key.Key, key.Cert))
+	f.Add(string(samlwire.Envelope(signed)))
+	f.Add(must(url.Parse(must(samlwire.Send(logout.Request("urn:idp", "https://sp.example/", fuzzTime), saml.HTTPRedirectBinding, "state", &key)).URL)).RawQuery)
+	f.Fuzz(func(t *testing.T, text string) {
+		r := httptest.NewRequest(http.MethodGet, "/", strings.NewReader(text))
+		r.URL.RawQuery = text
+		in, err := samlwire.Receive(httptest.NewRecorder(), r)
+		if err != nil {
+			in = &samlwire.Incoming{}
+			if in.Unverified, err = samlwire.ReadSOAP(r.Body); err != nil {
+				return
+			}
+		}
+		if message, err := in.VerifyFrom("urn:idp", []*x509.Certificate{key.Cert}, false, "https://sp.example/", fuzzTime); err == nil {
+			if got, err := samlwire.ReadLogout(message, nil); err != nil || got.NameID != logout.NameID {
+				t.Errorf("nobody signed %+v: %v", got, err)
+			}
+		}
+	})
+}
+
+func FuzzTicketAndProof(f *testing.F) {
+	hub, service := fuzzKeys()
+	subject, call := ticket.Subject{IDP: "urn:idp", EPPN: "a@b.example"}, ticket.Call{Hub: "urn:hub", Path: "/"}
+	genuine := ticket.Ticket{Issuer: "urn:hub", Audience: "urn:sp", Pseudonym: "p", IssuedAt: fuzzTime.Unix(), Expires: fuzzTime.Unix() + 1, Binding: ticket.Bind(subject)}
+	f.Add(must(genuine.Seal(hub.Key, &service.Key.PublicKey)))
+	f.Add(must(call.Prove("urn:sp", service.Key, fuzzTime)))
+	verifier := ticket.Verifier{Issuer: "urn:hub", Audience: "urn:sp", Signers: ticket.KeySet{hub.Key.Public()}, Keys: []*rsa.PrivateKey{service.Key}}
+	f.Fuzz(func(t *testing.T, token string) {
+		var named string
+		err := call.Verify(token, func(id string) (ticket.KeySet, error) { named = id; return ticket.KeySet{service.Key.Public()}, nil }, fuzzTime)
+		if opened, openErr := verifier.Open(token, subject, fuzzTime); openErr == nil && opened.Pseudonym != "p" || err == nil && named != "urn:sp" {
+			t.Errorf("nobody signed %+v, or for %s", opened, named)
+		}
+	})
+}
+
+func FuzzEntitlement(f *testing.F) {
+	f.Add("urn:geant:a.example:group:x:y%3Az:role=admin#hub")
+	f.Add("URN:a:b:group:group:%2B+")
+	f.Fuzz(func(t *testing.T, text string) {
+		if e, err := ticket.ParseEntitlement(text); err == nil {
+			if again, err := ticket.ParseEntitlement(e.String()); err != nil || !again.Satisfies(e) || !e.Satisfies(again) {
+				t.Errorf("%+v comes back as %+v: %v", e, again, err)
+			}
+		}
+	})
+}
+
+func FuzzEncryptedID(f *testing.F) {
+	key, _ := fuzzKeys()
+	counter, keys := &federation.Authority{Sealing: []*ecdsa.PublicKey{&key.Key.PublicKey}}, []*ecdsa.PrivateKey{key.Key}
+	id := must(count.Mint([]byte("sixteen bytes at least"), "emma", counter, fuzzTime))
+	f.Add(id)
+	f.Add(must(count.Wrap(id, counter)))
+	want := must(count.Open(id, keys, fuzzTime))
+	f.Fuzz(func(t *testing.T, id string) {
+		if got, err := count.Open(id, keys, fuzzTime); err == nil && got != want || err != nil && !errors.Is(err, count.ErrUnreadableID) && !errors.Is(err, count.ErrStaleID) {
+			t.Errorf("%x, %v", got, err)
+		}
+	})
+}
+
+// FuzzRequest gives the guard any return address, cookies and forwarded address.
+func FuzzRequest(f *testing.F) {
+	f.Add("//evil.example", "a=b; musubi_language=ja", "192.0.2.1, 10.0.0.1")
+	f.Add("https://sp.example/\\evil.example", ";=;", "[::ffff:10.0.0.1]:80")
+	f.Add("/saml/login?return=%zz", `"`, "")
+	guard := must(spguard.New(f.Context(), spguard.Config{
+		URL: "https://sp.example", Dir: keyDir, Proxies: []netip.Prefix{netip.MustParsePrefix("10.0.0.0/8")}, Logger: slog.New(slog.DiscardHandler),
+	}))
+	f.Fuzz(func(t *testing.T, target, cookies, forwarded string) {
+		r, answer := httptest.NewRequest(http.MethodGet, "/saml/language?return="+url.QueryEscape(target), nil), httptest.NewRecorder()
+		r.RemoteAddr, r.Header["Cookie"], r.Header["X-Forwarded-For"] = "10.0.0.1:1", []string{cookies}, []string{forwarded + ", 198.51.100.1"}
+		guard.ServeHTTP(answer, r)
+		if next := answer.Header().Get("Location"); !strings.HasPrefix(next, "https://sp.example/") || guard.Who(r) != nil || fmt.Sprint(guard.ClientAddr(r)) != "198.51.100.1" {
+			t.Errorf("on to %s, as %v from %v", next, guard.Who(r), guard.ClientAddr(r))
+		}
+	})
+}
