@@ -16,8 +16,8 @@ import (
 	"github.com/musubi/musubi/spguard/samlwire"
 )
 
-// MintPath is the route of [Minter.Local].
-const MintPath = "/mint"
+// mintPath is the route of [Minter.Local].
+const mintPath = "/mint"
 
 // Minter makes an institution's encrypted IDs. As a handler it answers hubs, which ask on behalf of a service's support.
 type Minter struct {
@@ -57,7 +57,7 @@ func (m *Minter) answer(r *http.Request, q question) ([]samlwire.Attribute, erro
 // Local is the handler that the IdP calls. It asks for no credential, so serve it on loopback alone.
 func (m *Minter) Local() http.Handler {
 	routes := http.NewServeMux()
-	routes.HandleFunc(MintPath, func(w http.ResponseWriter, r *http.Request) {
+	routes.HandleFunc(mintPath, func(w http.ResponseWriter, r *http.Request) {
 		// A web page could reach loopback through a browser on this machine, but not under such a name.
 		host := (&url.URL{Host: r.Host}).Hostname()
 		if addr, _ := netip.ParseAddr(host); !addr.IsLoopback() && host != "localhost" || r.Header.Get("X-Forwarded-For") != "" {

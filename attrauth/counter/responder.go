@@ -21,8 +21,8 @@ import (
 
 // The routes of a counter and of a minter. The entityID is the URL of the metadata.
 const (
-	MetadataPath = "/metadata"
-	QueryPath    = "/query"
+	metadataPath = "/metadata"
+	queryPath    = "/query"
 )
 
 // Config configures a [Counter] or a [Minter].
@@ -63,8 +63,8 @@ func newResponder(c Config, name string, answer func(*http.Request, question) ([
 	}
 	signing, err := samlwire.RSAKeyring(filepath.Join(c.Dir, "keys", "signing.pem"))
 	s := &responder{Config: c, name: name, signing: signing, answer: answer, routes: http.NewServeMux()}
-	s.routes.HandleFunc("POST "+QueryPath, s.serveQuery)
-	s.routes.Handle("GET "+MetadataPath, federation.MetadataHandler(s.Metadata, c.Logger))
+	s.routes.HandleFunc("POST "+queryPath, s.serveQuery)
+	s.routes.Handle("GET "+metadataPath, federation.MetadataHandler(s.Metadata, c.Logger))
 	return s, err
 }
 
@@ -74,18 +74,18 @@ func (s *responder) ServeHTTP(w http.ResponseWriter, r *http.Request) { s.routes
 func (s *responder) Metadata() ([]byte, error) {
 	role := federation.OwnRole{
 		Kind: federation.RoleAuthority, Signing: s.signing.Keys().Published(),
-		Endpoints: []federation.OwnEndpoint{{Element: "AttributeService", Binding: saml.SOAPBinding, Location: s.URL + QueryPath}},
+		Endpoints: []federation.OwnEndpoint{{Element: "AttributeService", Binding: saml.SOAPBinding, Location: s.URL + queryPath}},
 	}
 	if s.sealing != nil {
 		role.Encryption = s.sealing.Keys().Published()
 	}
-	return federation.Self{ID: s.URL + MetadataPath, About: federation.About{Names: map[string]string{"en": s.name}}, Roles: []federation.OwnRole{role}}.XML()
+	return federation.Self{ID: s.URL + metadataPath, About: federation.About{Names: map[string]string{"en": s.name}}, Roles: []federation.OwnRole{role}}.XML()
 }
 
 // serveQuery tells the asker why it is refused, and the log only that someone was.
 func (s *responder) serveQuery(w http.ResponseWriter, r *http.Request) {
 	r = r.WithContext(context.WithoutCancel(r.Context())) // a command that has begun is finished
-	err := samlwire.ServeQuery(w, r, s.URL+MetadataPath, s.Now(), func(query *etree.Element) (*etree.Element, error) {
+	err := samlwire.ServeQuery(w, r, s.URL+metadataPath, s.Now(), func(query *etree.Element) (*etree.Element, error) {
 		response, err := s.respond(r, query)
 		if denial, denied := errors.AsType[samlwire.Denial](err); denied {
 			s.Logger.WarnContext(r.Context(), "query refused; the answer says why", "status", denial.Status)
@@ -108,7 +108,7 @@ func (s *responder) respond(r *http.Request, query *etree.Element) (*etree.Eleme
 	if err != nil {
 		return nil, err
 	}
-	issuer, now, key := s.URL+MetadataPath, s.Now(), s.signing.Current()
+	issuer, now, key := s.URL+metadataPath, s.Now(), s.signing.Current()
 	response := samlwire.NewResponse("Response", issuer, "", q.id, now, saml.StatusSuccess)
 	response.AddChild(samlwire.Assertion{Issuer: issuer, Audience: q.asker, InResponseTo: q.id, Subject: q.subject, Attributes: attributes}.Element(now))
 	return response, samlwire.Sign(response, key.Key, key.Cert)
@@ -125,7 +125,7 @@ func (s *responder) prove(ctx context.Context, query *etree.Element) (q question
 	if query, err = samlwire.Verify(query, entity.SP.Signing, entity.SP.AllowWeak); err != nil {
 		return q, err
 	}
-	if err := samlwire.CheckHeader(query, s.URL+QueryPath, s.Now()); err != nil {
+	if err := samlwire.CheckHeader(query, s.URL+queryPath, s.Now()); err != nil {
 		return q, err
 	}
 	q = question{asker: entity.ID, id: samlwire.Attr(query, "ID"), attributes: samlwire.ReadAttributes(query)}

@@ -166,14 +166,14 @@ func databaseKey(url string) string {
 }
 
 // makeRelease backs up a populated hub and counter while they run.
-func (w workdir) makeRelease(hubDatabase, counterDatabase string) (k kept) {
+func (w workdir) makeRelease(hubDatabase, counterDatabase string) {
 	w.write("musubi.yaml", storedHub+databaseKey(hubDatabase))
-	k = w.openStored().populate()
+	k := w.openStored().populate()
 	c := w.openCounter("", databaseKey(counterDatabase))
 	k.CounterName = must(c.New(w.Context()))
 	must(c.Increment(w.Context(), k.CounterName, c.id("emma"), 2, 3))
+	w.write("release/kept.json", string(must(json.MarshalIndent(k, "", "\t")))+"\n")
 	for _, command := range []string{"backup release/hub.zip", "counter backup release/counter.zip"} {
-		w.write("release/kept.json", string(must(json.MarshalIndent(k, "", "\t")))+"\n")
 		var m backup.Manifest
 		check(json.Unmarshal([]byte(w.musubi(0, command+" --json")), &m))
 		for table, rows := range m.Rows {
@@ -182,7 +182,6 @@ func (w workdir) makeRelease(hubDatabase, counterDatabase string) (k kept) {
 			}
 		}
 	}
-	return k
 }
 
 // opens restores a release's files, or with inPlace lets this release migrate them where they lie.

@@ -252,9 +252,9 @@ func (v visitor) createGroup(hub, slug string) *spguardtest.Page {
 }
 
 // manage presses a button on a member's page.
-func (v visitor) manage(group *spguardtest.Page, name, button string, nameValue ...string) *spguardtest.Page {
+func (v visitor) manage(group *spguardtest.Page, name, button string) *spguardtest.Page {
 	v.Helper()
-	return v.click(v.click(v.open(group.URL.String()), "Manage: "+name), button, nameValue...)
+	return v.click(v.click(v.open(group.URL.String()), "Manage: "+name), button)
 }
 
 func (v visitor) invite(group *spguardtest.Page, member visitor) {

@@ -16,12 +16,15 @@ import (
 const hubTemplate = `# The hub. Paths are relative to this file.
 
 # The address as browsers see it. IdPs and services know the hub by it, so settle it early.
-# Plain http is for loopback only; in production, put a TLS proxy in front of "listen".
+# Plain http is for loopback only; in production, give "tls", or list a TLS proxy under "proxies".
 url: %s
 listen: %s
+# tls: {cert: fullchain.pem, key: privkey.pem}
+# proxies: [127.0.0.1]
 
-# Keys and the SQLite database. Back it up: pseudonyms cannot be made again without it.
+# Keys and the SQLite database. Run "musubi backup": pseudonyms cannot be made again without them.
 data: data
+# database: postgres://musubi@db.example/musubi
 
 # People who may manage every group, by ePPN.
 operators: []
@@ -97,5 +100,6 @@ Next:
   1. List your institutions' metadata, and yourself as an operator, in %[1]s.
   2. Start the hub: musubi serve -c %[1]s
   3. Give the institutions the hub's metadata: %[3]s/saml/metadata, or musubi metadata
-  4. Register a service: musubi service apply service.yaml -c %[1]s`, path, hubConfig.Data, c.URL))
+  4. Register a service: musubi service apply service.yaml -c %[1]s
+  5. Check it all: musubi doctor -c %[1]s`, path, hubConfig.Data, c.URL))
 }

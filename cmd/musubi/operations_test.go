@@ -152,8 +152,8 @@ func TestTheHubFetchesNoURLThatAUserTyped(t *testing.T) {
 	d := startDemo(newWorkdir(t))
 	baba, operator := d.person("baba"), d.person("goto")
 	form := baba.open(d.hub + "/register")
-	register := func(metadata string) string {
-		return baba.page(baba.Post(d.hub+"/register", url.Values{"csrf": {form.Field("csrf")}, "id": {"new"}, "name": {"New"}, "url": {typed.URL}, "metadata": {metadata}})).Text()
+	register := func(metadata string) {
+		baba.page(baba.Post(d.hub+"/register", url.Values{"csrf": {form.Field("csrf")}, "id": {"new"}, "name": {"New"}, "url": {typed.URL}, "metadata": {metadata}}))
 	}
 	register(typed.URL + "/metadata.xml")
 	register(`<!DOCTYPE a SYSTEM "` + typed.URL + `"><a/>`)

@@ -28,12 +28,12 @@ const (
 
 // The reasons for which [CheckHeader] refuses a message.
 var (
-	ErrStale       = errors.New("it is dated too early or too late; a clock may be wrong")
-	ErrDestination = errors.New("it is addressed to another place")
+	errStale       = errors.New("it is dated too early or too late; a clock may be wrong")
+	errDestination = errors.New("it is addressed to another place")
 )
 
-// Text returns the trimmed text of el's first child with the name, or "".
-func Text(el *etree.Element, namespace, name string) string {
+// childText returns the trimmed text of el's first child with the name, or "".
+func childText(el *etree.Element, namespace, name string) string {
 	if children := Children(el, namespace, name); len(children) > 0 {
 		return strings.TrimSpace(children[0].Text())
 	}
@@ -41,7 +41,7 @@ func Text(el *etree.Element, namespace, name string) string {
 }
 
 // Issuer returns who a message says that it is from.
-func Issuer(message *etree.Element) string { return Text(message, NSAssertion, "Issuer") }
+func Issuer(message *etree.Element) string { return childText(message, NSAssertion, "Issuer") }
 
 // CheckHeader checks a message's version, ID, time and, if it names one, its destination.
 func CheckHeader(message *etree.Element, destination string, now time.Time) error {
@@ -50,10 +50,10 @@ func CheckHeader(message *etree.Element, destination string, now time.Time) erro
 		return fmt.Errorf("%s: it lacks Version 2.0, an ID or an IssueInstant", message.Tag)
 	}
 	if age := now.Sub(time.Time(issued)); age > MaxAge || age < -ClockSkew {
-		return fmt.Errorf("%s of %s: %w", message.Tag, Attr(message, "IssueInstant"), ErrStale)
+		return fmt.Errorf("%s of %s: %w", message.Tag, Attr(message, "IssueInstant"), errStale)
 	}
 	if to := Attr(message, "Destination"); to != "" && to != destination {
-		return fmt.Errorf("%s: %w, %q", message.Tag, ErrDestination, to)
+		return fmt.Errorf("%s: %w, %q", message.Tag, errDestination, to)
 	}
 	return nil
 }

@@ -123,7 +123,7 @@ func ServeQuery(w http.ResponseWriter, r *http.Request, issuer string, now time.
 		err = fmt.Errorf("expected an AttributeQuery, not a %s", query.Tag)
 	}
 	if err != nil {
-		return WriteSOAP(w, http.StatusInternalServerError, Fault(err.Error()))
+		return writeSOAP(w, http.StatusInternalServerError, fault(err.Error()))
 	}
 	response, err := answer(query)
 	if err != nil {
@@ -134,7 +134,7 @@ func ServeQuery(w http.ResponseWriter, r *http.Request, issuer string, now time.
 		response = NewResponse("Response", issuer, "", Attr(query, "ID"), now, codes...)
 		Add(response.SelectElement("Status"), "samlp:StatusMessage").SetText(text)
 	}
-	return WriteSOAP(w, http.StatusOK, response)
+	return writeSOAP(w, http.StatusOK, response)
 }
 
 // Subject returns the one person or thing that a verified query is about.

@@ -40,8 +40,8 @@ func Envelope(message *etree.Element) []byte {
 	return Bytes(envelope)
 }
 
-// WriteSOAP answers with a message. Shibboleth accepts no other type than text/xml.
-func WriteSOAP(w http.ResponseWriter, status int, message *etree.Element) error {
+// writeSOAP answers with a message. Shibboleth accepts no other type than text/xml.
+func writeSOAP(w http.ResponseWriter, status int, message *etree.Element) error {
 	w.Header().Set("Content-Type", "text/xml; charset=utf-8")
 	w.Header().Set("Cache-Control", "no-store")
 	body := Envelope(message)
@@ -51,10 +51,10 @@ func WriteSOAP(w http.ResponseWriter, status int, message *etree.Element) error 
 	return err
 }
 
-// Fault is the answer to what is not even a SAML request. SOAP 1.1 sends it with status 500.
-func Fault(text string) *etree.Element {
-	fault := Add(nil, "S:Fault")
-	Add(fault, "faultcode").SetText("S:Client")
-	Add(fault, "faultstring").SetText(text)
-	return fault
+// fault is the answer to what is not even a SAML request. SOAP 1.1 sends it with status 500.
+func fault(text string) *etree.Element {
+	el := Add(nil, "S:Fault")
+	Add(el, "faultcode").SetText("S:Client")
+	Add(el, "faultstring").SetText(text)
+	return el
 }
