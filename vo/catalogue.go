@@ -24,7 +24,7 @@ func (s *Store) registered(ctx context.Context, column, value string) (*register
 		return cached.(*registered), nil
 	}
 	r, db := &registered{cursor: cursor}, s.reader(ctx)
-	if !fits(value, 1<<12, "") {
+	if !storable(value) {
 		return nil, ErrNoService
 	}
 	if r.service, err = one[service](db.Where(column+" = ? AND NOT suspended", value), ErrNoService.about(value)); err != nil {

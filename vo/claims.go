@@ -50,6 +50,9 @@ func (s *Store) AccessFor(ctx context.Context, asker Service, c Claim) (*Access,
 
 // claimed returns the person with the one account that all the identifiers fit, or the zero person.
 func (t *tx) claimed(c Claim) (person, AccountID, error) {
+	if !storable(c.IDP) || !storable(c.EPPN) || !storable(c.SubjectID) {
+		return person{}, 0, nil
+	}
 	claimed := map[string]string{rule.EPPN: rule.LowerID(c.EPPN), rule.SubjectID: rule.LowerID(c.SubjectID)}
 	var p person
 	var found AccountID

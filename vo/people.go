@@ -88,6 +88,9 @@ func (t *tx) noteDetails(a account) error {
 
 // accountsNamed returns the accounts that have an ePPN, the oldest first. IdPs may share a scope.
 func (t *tx) accountsNamed(eppn string) ([]account, error) {
+	if !storable(eppn) {
+		return nil, nil
+	}
 	return all[account](t.Joins("JOIN identifiers i ON i.account_id = accounts.id").
 		Where("i.kind = ? AND i.value = ?", rule.EPPN, rule.LowerID(eppn)).Order("accounts.id"))
 }

@@ -108,6 +108,9 @@ func (t *tx) right(serviceID, name string) (right, error) {
 	if _, err := t.service(serviceID); err != nil {
 		return right{}, err
 	}
+	if !storable(name) {
+		return right{}, ErrNoRight
+	}
 	return one[right](t.Where("service_id = ? AND name = ?", serviceID, name), ErrNoRight.about(name))
 }
 

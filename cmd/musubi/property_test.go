@@ -46,9 +46,13 @@ type history struct {
 func TestRandomHistoriesAgreeWithTheModel(t *testing.T) {
 	t.Parallel()
 	keys, seen := t.TempDir(), map[vo.Obstacle]int{}
-	for seed := range uint64(6) {
+	for seed := range uint64(7) {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
-			h := newHistory(t, seed, keys, seen)
+			database := "sqlite"
+			if seed == 6 {
+				database = must(startPostgreSQL(t).NewDatabase())
+			}
+			h := newHistory(t, seed, keys, database, seen)
 			for i := range 250 {
 				h.step()
 				h.checkFeed()
@@ -65,10 +69,10 @@ func TestRandomHistoriesAgreeWithTheModel(t *testing.T) {
 	}
 }
 
-func newHistory(t *testing.T, seed uint64, keys string, seen map[vo.Obstacle]int) *history {
+func newHistory(t *testing.T, seed uint64, keys, database string, seen map[vo.Obstacle]int) *history {
 	h := &history{workdir: newWorkdir(t), random: rand.New(rand.NewPCG(seed, 0)), accounts: map[string]vo.Account{}, seen: seen, tickets: map[[2]string]*ticket.Ticket{}}
 	h.world = world{time.Date(2030, 1, 1, 0, 0, 0, 0, time.UTC), map[string]*modelPerson{}, map[string]*modelGroup{}, map[string][]*modelRight{}}
-	h.write("musubi.yaml", "{url: "+historyHub+", listen: '127.0.0.1:0', data: data, time_zone: UTC}")
+	h.write("musubi.yaml", "{url: "+historyHub+", listen: '127.0.0.1:0', data: data, time_zone: UTC, database: '"+database+"'}")
 	h.hub = must(server.NewHub(t.Context(), must(config.LoadHub(h.path("musubi.yaml"))), server.Env{Logger: slog.New(slog.DiscardHandler), Now: h.clock}))
 	t.Cleanup(func() { check(h.hub.Close()) })
 	for _, service := range historyServices {
