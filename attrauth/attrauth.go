@@ -18,7 +18,6 @@ import (
 	"crypto/rsa"
 	"crypto/tls"
 	"errors"
-	"fmt"
 	"log/slog"
 	"net/http"
 	"net/url"
@@ -38,9 +37,8 @@ import (
 
 // The routes besides those that package ticket names.
 const (
-	MetadataPath    = "/idp/metadata"
-	QueryPath       = "/idp/query"
-	InstitutionPath = "/api/v1/idp/ticket"
+	MetadataPath = "/idp/metadata"
+	QueryPath    = "/idp/query"
 )
 
 // The routes of package idp that the metadata names.
@@ -126,7 +124,7 @@ func New(ctx context.Context, c Config) (*Authority, error) {
 	a.routes.Handle("POST "+ticket.TicketPath, backChannel(a, a.answerTicket))
 	a.routes.Handle("POST "+ticket.ServicePath, backChannel(a, a.answerService))
 	a.routes.Handle("POST "+ticket.ChangesPath, backChannel(a, a.answerChanges))
-	a.routes.Handle("GET "+InstitutionPath, inJSON(a, a.answerInstitution))
+	a.routes.Handle("GET /api/v1/idp/ticket", inJSON(a, a.answerInstitution))
 	a.routes.HandleFunc("POST "+QueryPath, a.serveQuery)
 	a.routes.Handle("GET "+MetadataPath, federation.MetadataHandler(a.Metadata, c.Logger))
 	go a.watcher.run(ctx, c.Store)
@@ -134,50 +132,3 @@ func New(ctx context.Context, c Config) (*Authority, error) {
 }
 
 func (a *Authority) ServeHTTP(w http.ResponseWriter, r *http.Request) { a.routes.ServeHTTP(w, r) }
-
-// Asker is a registered service with the keys in its metadata.
-type Asker struct {
-	vo.Service
-	SP *federation.SP
-}
-
-// LookUp finds a service by its entityID. It reads the registration each time, so that a change from the command line counts at once.
-func (a *Authority) LookUp(ctx context.Context, entityID string) (Asker, error) {
-	service, err := a.config.Store.ServiceByEntityID(ctx, entityID)
-	if err != nil {
-		return Asker{}, err
-	}
-	var entity *federation.Entity
-	if service.Metadata == "" {
-		entity, err = a.config.Federation.Entity(ctx, entityID)
-	} else {
-		entity, err = a.parse(service)
-	}
-	switch {
-	case err != nil:
-	case entity.SP == nil:
-		err = errors.New("it describes no SAML 2.0 service")
-	case entity.Expired(a.config.Now()):
-		err = federation.ErrExpired
-	}
-	if err != nil {
-		return Asker{}, fmt.Errorf("%w: %w", errMetadata, err)
-	}
-	return Asker{service, entity.SP}, nil
-}
-
-type parsedMetadata struct {
-	text   string
-	entity *federation.Entity
-}
-
-func (a *Authority) parse(service vo.Service) (*federation.Entity, error) {
-	if cached, ok := a.parsed.Load(service.ID); ok && cached.(parsedMetadata).text == service.Metadata {
-		return cached.(parsedMetadata).entity, nil
-	}
-	entity, err := federation.ParseEntity([]byte(service.Metadata))
-	if err == nil {
-		a.parsed.Store(service.ID, parsedMetadata{service.Metadata, entity})
-	}
-	return entity, err
-}

@@ -9,7 +9,6 @@ import (
 	"crypto/sha256"
 	"encoding/base64"
 	"encoding/json"
-	"fmt"
 	"strings"
 	"time"
 
@@ -25,10 +24,6 @@ type grant struct {
 	Expires int64          `json:"expires"`
 	// Through is set in place of the Claim for someone who signed in through the hub.
 	Through *through `json:"through,omitempty"`
-}
-
-func fingerprint(parts ...string) string {
-	return fmt.Sprintf("%x", sha256.Sum256(fmt.Appendf(nil, "%q", parts)))
 }
 
 // handleCipher derives a key for one handle of one service, so there is no limit on how many are made.

@@ -3,6 +3,7 @@ package attrauth
 import (
 	"context"
 	"crypto"
+	"crypto/sha256"
 	"crypto/x509"
 	"errors"
 	"fmt"
@@ -155,4 +156,8 @@ func only(requested map[string][]string, attributes []samlwire.Attribute) []saml
 		})
 	}
 	return attributes
+}
+
+func fingerprint(parts ...string) string {
+	return fmt.Sprintf("%x", sha256.Sum256(fmt.Appendf(nil, "%q", parts)))
 }

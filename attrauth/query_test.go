@@ -223,7 +223,7 @@ func TestAnIdPFetchesOnlyItsOwnPeople(t *testing.T) {
 	h.join(1)
 	credential := must(h.store.IssueCredential(ctx, vo.Console(), emma.IDP))
 	fetch := func(secret, service, query string) *httptest.ResponseRecorder {
-		w, r := httptest.NewRecorder(), httptest.NewRequest(http.MethodGet, attrauth.InstitutionPath+"?service="+url.QueryEscape(service)+"&"+query, nil)
+		w, r := httptest.NewRecorder(), httptest.NewRequest(http.MethodGet, "/api/v1/idp/ticket?service="+url.QueryEscape(service)+"&"+query, nil)
 		r.SetBasicAuth("idp", secret)
 		h.authority.ServeHTTP(w, r)
 		return w

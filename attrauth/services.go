@@ -1,11 +1,14 @@
 package attrauth
 
 import (
+	"context"
+	"errors"
 	"fmt"
 	"net/url"
 	"time"
 
 	"github.com/musubi/musubi/spguard/federation"
+	"github.com/musubi/musubi/vo"
 )
 
 // CheckService reports why an entity cannot be registered as a service, or else returns the site of its first ACS, if it has one.
@@ -25,4 +28,51 @@ func CheckService(entity *federation.Entity, now time.Time) (site string, _ erro
 		return "", err
 	}
 	return acs.Scheme + "://" + acs.Host + "/", nil
+}
+
+// Asker is a registered service with the keys in its metadata.
+type Asker struct {
+	vo.Service
+	SP *federation.SP
+}
+
+// LookUp finds a service by its entityID. It reads the registration each time, so that a change from the command line counts at once.
+func (a *Authority) LookUp(ctx context.Context, entityID string) (Asker, error) {
+	service, err := a.config.Store.ServiceByEntityID(ctx, entityID)
+	if err != nil {
+		return Asker{}, err
+	}
+	var entity *federation.Entity
+	if service.Metadata == "" {
+		entity, err = a.config.Federation.Entity(ctx, entityID)
+	} else {
+		entity, err = a.parse(service)
+	}
+	switch {
+	case err != nil:
+	case entity.SP == nil:
+		err = errors.New("it describes no SAML 2.0 service")
+	case entity.Expired(a.config.Now()):
+		err = federation.ErrExpired
+	}
+	if err != nil {
+		return Asker{}, fmt.Errorf("%w: %w", errMetadata, err)
+	}
+	return Asker{service, entity.SP}, nil
+}
+
+type parsedMetadata struct {
+	text   string
+	entity *federation.Entity
+}
+
+func (a *Authority) parse(service vo.Service) (*federation.Entity, error) {
+	if cached, ok := a.parsed.Load(service.ID); ok && cached.(parsedMetadata).text == service.Metadata {
+		return cached.(parsedMetadata).entity, nil
+	}
+	entity, err := federation.ParseEntity([]byte(service.Metadata))
+	if err == nil {
+		a.parsed.Store(service.ID, parsedMetadata{service.Metadata, entity})
+	}
+	return entity, err
 }

@@ -38,7 +38,7 @@ var (
 	Hub = Schema{".", []string{
 		"people", "accounts", "identifiers", "services", "rights", "appointments", "groups", "memberships", "invitations", "invitation_uses",
 		"withheld_rights", "blocks", "connections", "audit_entries", "changes", "credentials", "consents", "factors", "protections",
-		"requests", "letters", "approvals", "acceptances", "applications",
+		"requests", "letters", "approvals", "acceptances", "applications", "secrets",
 	}, []string{"people", "accounts", "groups", "invitations", "audit_entries", "changes", "credentials", "factors", "letters", "applications"},
 		// A guard whose cursor is gone drops all its tickets.
 		[]string{"DELETE FROM changes", "INSERT INTO changes (at, group_id, person_id, service_id) VALUES (0, 0, 0, '')"}}
@@ -104,6 +104,11 @@ func (s Schema) versions(ctx context.Context, d Database, db *sql.DB) (provider 
 	}
 	if err == nil {
 		current, target, err = provider.GetVersions(ctx)
+	}
+	if encoding := "UTF8"; err == nil && d.URL != "" {
+		if err = db.QueryRowContext(ctx, "SHOW server_encoding").Scan(&encoding); err == nil && encoding != "UTF8" {
+			err = fmt.Errorf("its encoding is %s; create it with ENCODING 'UTF8'", encoding)
+		}
 	}
 	if err == nil && current > 0 {
 		if _, err = db.ExecContext(ctx, "SELECT 1 FROM "+s.tables[0]+" WHERE FALSE"); err != nil {

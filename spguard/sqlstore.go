@@ -8,7 +8,11 @@ import (
 	"time"
 )
 
-const sweepEvery = time.Minute
+const (
+	sweepEvery = time.Minute
+	// A database that has stalled gives an error, and so a 503, in place of a request that hangs.
+	statementTimeout = 15 * time.Second
+)
 
 type sqlStore struct {
 	db    *sql.DB
@@ -44,6 +48,8 @@ func NewSQLStore(ctx context.Context, db *sql.DB, now func() time.Time) (Store, 
 }
 
 func (s *sqlStore) Add(ctx context.Context, kind, key string, value []byte, expires time.Time) error {
+	ctx, stop := context.WithTimeout(ctx, statementTimeout)
+	defer stop()
 	now := s.now()
 	if last := s.swept.Load(); now.Sub(time.Unix(last, 0)) >= sweepEvery && s.swept.CompareAndSwap(last, now.Unix()) {
 		// If this fails, the next sweep makes up for it.
@@ -71,6 +77,8 @@ func (s *sqlStore) Take(ctx context.Context, kind, key string) ([]byte, error) {
 }
 
 func (s *sqlStore) one(ctx context.Context, query, kind, key string) (record []byte, err error) {
+	ctx, stop := context.WithTimeout(ctx, statementTimeout)
+	defer stop()
 	rows, err := s.db.QueryContext(ctx, query, kind, key, s.now().UnixMicro())
 	if err != nil {
 		return nil, err

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"net/url"
+	"slices"
 	"strings"
 	"time"
 
@@ -85,10 +86,11 @@ func (t *tx) applications(q Query, query *gorm.DB) (Paged[Application], error) {
 		Application application `gorm:"embedded"`
 		PersonID    PersonID
 	}
-	rows, err := pageOf[row](q, query.Table("applications x").Select("x.*, a.person_id").Joins("JOIN accounts a ON a.id = x.account_id").Order("x.id"), "lower(x.name || ' ' || x.entity_id)")
+	found, err := all[row](query.Table("applications x").Select("x.*, a.person_id").Joins("JOIN accounts a ON a.id = x.account_id").Order("x.id"))
 	if err != nil {
 		return Paged[Application]{}, err
 	}
+	rows := cutPage(q, slices.DeleteFunc(found, func(r row) bool { return !q.matches(r.Application.Name, r.Application.EntityID) }))
 	people, err := t.people(mapped(rows.Items, func(r row) PersonID { return r.PersonID }))
 	return convert(rows, func(r row) Application {
 		a := r.Application

@@ -14,6 +14,7 @@ import (
 func (t *tx) audit(entries ...auditEntry) error {
 	for i := range entries {
 		entries[i].At, entries[i].ActorID = t.now, cmp.Or(entries[i].ActorID, t.me.person())
+		entries[i].Detail = madeStorable(entries[i].Detail)
 	}
 	return t.Create(&entries).Error
 }

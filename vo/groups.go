@@ -82,7 +82,7 @@ func (t *tx) insertGroup(g *group) error {
 		candidates = slugsFor(g.Name)
 	}
 	for _, g.Slug = range candidates {
-		g.NameKey = fold(g.Name, g.Slug)
+		g.NameKey = sortKey(g.Name, g.Slug)
 		if result := t.Clauses(clause.OnConflict{DoNothing: true}).Create(g); result.Error != nil || result.RowsAffected > 0 {
 			return result.Error
 		}

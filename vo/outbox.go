@@ -119,7 +119,7 @@ func (s *Store) Deliver(ctx context.Context, send func(context.Context, Letter) 
 		if failure == nil {
 			err = s.reader(ctx).Delete(&row).Error
 		} else {
-			row.DueAt, row.Problem = now+seconds(min(firstRetry<<min(row.Attempts, 10), longestRetry)), strings.ToValidUTF8(failure.Error(), "")
+			row.DueAt, row.Problem = now+seconds(min(firstRetry<<min(row.Attempts, 10), longestRetry)), madeStorable(failure.Error())
 			if errors.Is(failure, ErrUndeliverable) || now > row.CreatedAt+seconds(letterGivenUp) {
 				row.DueAt, row.Content.Secret = 0, ""
 			}

@@ -29,7 +29,13 @@ type Paged[Item any] struct {
 
 // fold makes the text of a search, and of the columns that are searched.
 func fold(texts ...string) string {
-	return cases.Fold().String(norm.NFKC.String(strings.ToValidUTF8(strings.ReplaceAll(strings.Join(texts, " "), "\x00", ""), "")))
+	return cases.Fold().String(norm.NFKC.String(madeStorable(strings.Join(texts, " "))))
+}
+
+// sortKey is fold for a column with an index, of which PostgreSQL takes 2,700 bytes at most.
+func sortKey(texts ...string) string {
+	key := fold(texts...)
+	return strings.ToValidUTF8(key[:min(len(key), 2000)], "")
 }
 
 func (q Query) words() []string {

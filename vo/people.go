@@ -82,7 +82,7 @@ func (t *tx) noteDetails(a account) error {
 		p.Mail = address
 	}
 	seen := describe(p, a)
-	p.NameKey, p.ContactKey = fold(p.Name, seen.Org), fold(seen.EPPN, p.Mail, a.Attributes.First("jaDisplayName"))
+	p.NameKey, p.ContactKey = sortKey(p.Name, seen.Org), fold(seen.EPPN, p.Mail, a.Attributes.First("jaDisplayName"))
 	return t.Save(&p).Error
 }
 

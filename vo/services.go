@@ -70,6 +70,9 @@ func (r Registration) check() error {
 	if r.EntityID == "" || r.SignIn != AtInstitution && r.SignIn != AtHub {
 		errs = append(errs, errors.New("a service needs an entityID, and signs in at institution or hub"))
 	}
+	if !storable(r.Name + r.EntityID + r.URL + r.Metadata + r.Floor + strings.Join(r.Owners, "")) {
+		errs = append(errs, errors.New("a service's texts must be UTF-8, with no NUL"))
+	}
 	if r.SignIn != AtHub && (r.Floor != "" || len(r.Needs) > 0) {
 		errs = append(errs, errors.New("a floor and needs are for a service that signs in at the hub"))
 	}

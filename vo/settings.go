@@ -42,7 +42,7 @@ func (t *tx) settle(g *group, s Settings) (err error) {
 	case !slices.Contains([]Joining{ByInvitation, OnRequest, Anyone}, g.Joining):
 		return ErrBadChoice
 	}
-	g.NameKey = fold(g.Name, g.Slug, g.Description)
+	g.NameKey = sortKey(g.Name, g.Slug, g.Description)
 	g.EndsAt, err = t.endOf(s.Until, g.EndsAt)
 	return err
 }

@@ -24,6 +24,10 @@ func fits(text string, length int, controls string) bool {
 // storable is false of what PostgreSQL refuses even to look for.
 func storable(text string) bool { return utf8.ValidString(text) && !strings.Contains(text, "\x00") }
 
+func madeStorable(text string) string {
+	return strings.ToValidUTF8(strings.ReplaceAll(text, "\x00", ""), "")
+}
+
 func isVisible(r rune) bool   { return unicode.IsGraphic(r) && !unicode.IsSpace(r) }
 func isLine(text string) bool { return fits(text, maxLine, "") }
 func isText(text string) bool { return fits(text, maxText, "\r\n\t") }

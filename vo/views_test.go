@@ -2,8 +2,10 @@ package vo_test
 
 import (
 	"fmt"
+	"math/rand/v2"
 	"testing"
 
+	"github.com/musubi/musubi/spguard/rule"
 	"github.com/musubi/musubi/vo"
 )
 
@@ -94,4 +96,15 @@ func TestOddBytesInANameFindNothing(t *testing.T) {
 		h.refused(vo.ErrNoService, errOf(h.ServiceByEntityID(ctx, odd)))
 		h.is("[] []", h.access(vo.Claim{EPPN: odd}).Groups, h.access(vo.Claim{IDP: odd, EPPN: "a@a.example"}).Groups)
 	}
+}
+
+func TestTheLongestTextsFitAnIndex(t *testing.T) {
+	h, random, kanji := newHub(t), rand.New(rand.NewPCG(1, 1)), make([]rune, 1000)
+	for i := range kanji {
+		kanji[i] = '一' + random.Int32N(20_000) // so that it does not compress
+	}
+	aoki := vo.As(h.signIn(rule.EPPN, "aoki@a.example", rule.URI("displayName"), string(kanji)))
+	must(h.CreateGroup(t.Context(), aoki, vo.NewGroup{Name: "x", Slug: "x"}))
+	h.ok(h.SetSettings(t.Context(), aoki, "x", vo.Settings{Name: "x", Description: string(kanji)}))
+	h.is(string(kanji), must(h.Group(t.Context(), aoki, "x")).Description)
 }

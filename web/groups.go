@@ -120,22 +120,3 @@ func askApproval(r *request) error {
 func connect(r *request) error {
 	return changed(r, "connection", r.Store.SetConnected(r.ctx, r.actor, r.slug(), r.field("service"), r.yes("agree")))
 }
-
-type history = vo.Paged[vo.Event]
-
-func (r *request) history(filter vo.AuditFilter) (history, error) {
-	language := r.language()
-	filter.Query, filter.Wording = r.query(), func(action string) string {
-		words, _ := pages.Text(language, "event."+action) // a test sees to it that there are some
-		return words
-	}
-	return r.Store.Audit(r.ctx, r.actor, filter)
-}
-
-func groupHistory(r *request) error {
-	events, err := r.history(vo.AuditFilter{Group: r.slug()})
-	for i := range events.Items {
-		events.Items[i].Group = "" // it goes without saying
-	}
-	return showTab[history](r, "grouphistory", "/history", nil)(events, err)
-}

@@ -38,10 +38,6 @@ func allServices(r *request) error {
 	return showFound[vo.Paged[vo.Service]](r, "allservices", nil)(r.Store.AllServices(r.ctx, r.actor, r.query()))
 }
 
-func allHistory(r *request) error {
-	return showFound[history](r, "allhistory", nil)(r.history(vo.AuditFilter{}))
-}
-
 // backToList returns to the same search and page.
 func backToList(r *request, err error) error {
 	if err != nil {

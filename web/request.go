@@ -44,8 +44,8 @@ func (s *site) handler(h func(*request) error) echo.HandlerFunc {
 	return func(c echo.Context) error { return h(s.request(c)) }
 }
 
-// isText is true of all that a browser sends from our pages. PostgreSQL stores nothing else.
-func isText(form url.Values) bool {
+// storable is true of all that a browser sends from our pages. PostgreSQL stores nothing else.
+func storable(form url.Values) bool {
 	for _, values := range form {
 		if slices.ContainsFunc(values, func(v string) bool { return !utf8.ValidString(v) || strings.Contains(v, "\x00") }) {
 			return false

@@ -60,12 +60,6 @@ func saveService(r *request) error {
 	return r.finish(r.Store.SetOwnersAndGroups(r.ctx, r.actor, r.serviceID(), r.words("owners"), r.words("groups")), showService, servicePath(r.serviceID()), "saved")
 }
 
-func serviceHistory(r *request) error {
-	return showServiceTab(r, "servicehistory", "/history", nil, func(s vo.OwnService) (history, error) {
-		return r.history(vo.AuditFilter{Service: s.ID})
-	})
-}
-
 type carriersTab struct {
 	vo.Paged[vo.Carrier]
 	Right vo.Right

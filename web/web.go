@@ -86,7 +86,7 @@ func parseForm(limit int64) echo.MiddlewareFunc {
 			if _, tooLarge := errors.AsType[*http.MaxBytesError](err); tooLarge {
 				return echo.ErrStatusRequestEntityTooLarge
 			}
-			if err != nil && !errors.Is(err, http.ErrNotMultipart) || !isText(r.Form) {
+			if err != nil && !errors.Is(err, http.ErrNotMultipart) || !storable(r.Form) {
 				return echo.ErrBadRequest.WithInternal(err)
 			}
 			return next(c)

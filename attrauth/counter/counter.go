@@ -1,6 +1,6 @@
 // Package counter is the counting server, and the minter that an institution runs beside its IdP.
 //
-//	c, err := counter.Open(ctx, counter.Config{URL: "https://counter.example", Dir: "data", Askers: set})
+//	c, err := counter.Open(ctx, counter.Config{URL: "https://counter.example", Dir: "data", Askers: set}, migrations.Database{Path: "data/counter.db"})
 //	...
 //	err = http.ListenAndServe(address, c)
 //
@@ -33,13 +33,8 @@ type Counter struct {
 	store *store
 }
 
-// Database returns where the counts are kept.
-func (c Config) Database() migrations.Database {
-	return migrations.Database{Path: filepath.Join(c.Dir, "counter.db"), URL: c.PostgreSQL}
-}
-
 // Open loads the keys and the database, and makes whatever is missing. It sweeps old records until ctx ends.
-func Open(ctx context.Context, c Config) (_ *Counter, err error) {
+func Open(ctx context.Context, c Config, at migrations.Database) (_ *Counter, err error) {
 	counter := &Counter{}
 	if counter.responder, err = newResponder(c, "Musubi counter", counter.answer); err != nil {
 		return nil, err
@@ -48,10 +43,10 @@ func Open(ctx context.Context, c Config) (_ *Counter, err error) {
 		return nil, err
 	}
 	counter.sealing = counter.ids
-	if counter.store, err = openStore(ctx, c.Database(), counter.Now); err != nil {
+	if counter.store, err = openStore(ctx, at, counter.config.Now); err != nil {
 		return nil, err
 	}
-	go counter.store.keepSweeping(ctx, counter.Logger)
+	go counter.store.keepSweeping(ctx, counter.config.Logger)
 	return counter, nil
 }
 
@@ -131,7 +126,7 @@ func (c *Counter) run(ctx context.Context, q question) (name string, value int64
 	if err := c.store.exists(ctx, cmd.name); err != nil {
 		return "", 0, err
 	}
-	cid, err := count.Open(cmd.id, c.ids.Keys().All(), c.Now())
+	cid, err := count.Open(cmd.id, c.ids.Keys().All(), c.config.Now())
 	if err != nil {
 		return "", 0, err
 	}

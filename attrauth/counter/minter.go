@@ -38,18 +38,18 @@ func OpenMinter(c Config, identifier string, counter *federation.AuthorityFile) 
 }
 
 func (m *Minter) mint(value string) (string, error) {
-	counter, err := m.counter.Read(m.Now())
+	counter, err := m.counter.Read(m.config.Now())
 	if err != nil {
 		return "", err
 	}
-	return count.Mint(m.secret, value, counter, m.Now())
+	return count.Mint(m.secret, value, counter, m.config.Now())
 }
 
 func (m *Minter) answer(r *http.Request, q question) ([]samlwire.Attribute, error) {
 	if q.subject.Format != m.identifier {
 		return nil, samlwire.Denial{Status: saml.StatusUnknownPrincipal, Err: fmt.Errorf("people are counted by %s here, not by %q", m.identifier, q.subject.Format)}
 	}
-	m.Logger.InfoContext(r.Context(), "encrypted ID given for support", "hub", q.asker, "person", q.subject.Value)
+	m.config.Logger.InfoContext(r.Context(), "encrypted ID given for support", "hub", q.asker, "person", q.subject.Value)
 	id, err := m.mint(q.subject.Value)
 	return []samlwire.Attribute{{Name: count.Attribute, Values: []string{id}}}, err
 }
@@ -71,14 +71,14 @@ func (m *Minter) Local() http.Handler {
 		}
 		id, err := m.mint(value)
 		if err != nil {
-			m.Logger.ErrorContext(r.Context(), "not minted", "error", err)
+			m.config.Logger.ErrorContext(r.Context(), "not minted", "error", err)
 			http.Error(w, "The minter failed; see its log.", http.StatusInternalServerError)
 			return
 		}
 		w.Header().Set("Content-Type", "text/plain")
 		w.Header().Set("Cache-Control", "no-store")
 		if _, err := io.WriteString(w, id); err != nil {
-			m.Logger.DebugContext(r.Context(), "answer not delivered", "error", err)
+			m.config.Logger.DebugContext(r.Context(), "answer not delivered", "error", err)
 		}
 	})
 	return routes

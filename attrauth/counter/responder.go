@@ -27,11 +27,9 @@ const (
 
 // Config configures a [Counter] or a [Minter].
 type Config struct {
-	URL string // as others see it
-	Dir string // keeps the keys, and a counter's database
-	// PostgreSQL is the URL of the counter's database. The default is SQLite in Dir.
-	PostgreSQL string
-	Askers     *federation.Set // the services, or for a minter the hubs, whose signed queries are answered
+	URL    string          // as others see it
+	Dir    string          // keeps the keys
+	Askers *federation.Set // the services, or for a minter the hubs, whose signed queries are answered
 
 	Logger *slog.Logger     // default slog.Default()
 	Now    func() time.Time // default time.Now
@@ -46,7 +44,7 @@ type question struct {
 
 // responder is the SAML side of both servers.
 type responder struct {
-	Config
+	config  Config
 	name    string
 	signing *samlwire.Keyring[*rsa.PrivateKey]
 	sealing *samlwire.Keyring[*ecdsa.PrivateKey] // a counter's
@@ -62,7 +60,7 @@ func newResponder(c Config, name string, answer func(*http.Request, question) ([
 		c.Now = time.Now
 	}
 	signing, err := samlwire.RSAKeyring(filepath.Join(c.Dir, "keys", "signing.pem"))
-	s := &responder{Config: c, name: name, signing: signing, answer: answer, routes: http.NewServeMux()}
+	s := &responder{config: c, name: name, signing: signing, answer: answer, routes: http.NewServeMux()}
 	s.routes.HandleFunc("POST "+queryPath, s.serveQuery)
 	s.routes.Handle("GET "+metadataPath, federation.MetadataHandler(s.Metadata, c.Logger))
 	return s, err
@@ -74,28 +72,28 @@ func (s *responder) ServeHTTP(w http.ResponseWriter, r *http.Request) { s.routes
 func (s *responder) Metadata() ([]byte, error) {
 	role := federation.OwnRole{
 		Kind: federation.RoleAuthority, Signing: s.signing.Keys().Published(),
-		Endpoints: []federation.OwnEndpoint{{Element: "AttributeService", Binding: saml.SOAPBinding, Location: s.URL + queryPath}},
+		Endpoints: []federation.OwnEndpoint{{Element: "AttributeService", Binding: saml.SOAPBinding, Location: s.config.URL + queryPath}},
 	}
 	if s.sealing != nil {
 		role.Encryption = s.sealing.Keys().Published()
 	}
-	return federation.Self{ID: s.URL + metadataPath, About: federation.About{Names: map[string]string{"en": s.name}}, Roles: []federation.OwnRole{role}}.XML()
+	return federation.Self{ID: s.config.URL + metadataPath, About: federation.About{Names: map[string]string{"en": s.name}}, Roles: []federation.OwnRole{role}}.XML()
 }
 
 // serveQuery tells the asker why it is refused, and the log only that someone was.
 func (s *responder) serveQuery(w http.ResponseWriter, r *http.Request) {
 	r = r.WithContext(context.WithoutCancel(r.Context())) // a command that has begun is finished
-	err := samlwire.ServeQuery(w, r, s.URL+metadataPath, s.Now(), func(query *etree.Element) (*etree.Element, error) {
+	err := samlwire.ServeQuery(w, r, s.config.URL+metadataPath, s.config.Now(), func(query *etree.Element) (*etree.Element, error) {
 		response, err := s.respond(r, query)
 		if denial, denied := errors.AsType[samlwire.Denial](err); denied {
-			s.Logger.WarnContext(r.Context(), "query refused; the answer says why", "status", denial.Status)
+			s.config.Logger.WarnContext(r.Context(), "query refused; the answer says why", "status", denial.Status)
 		} else if err != nil {
-			s.Logger.ErrorContext(r.Context(), "query failed", "error", err)
+			s.config.Logger.ErrorContext(r.Context(), "query failed", "error", err)
 		}
 		return response, err
 	})
 	if err != nil {
-		s.Logger.DebugContext(r.Context(), "answer not delivered") // the error would have an address
+		s.config.Logger.DebugContext(r.Context(), "answer not delivered") // the error would have an address
 	}
 }
 
@@ -108,14 +106,14 @@ func (s *responder) respond(r *http.Request, query *etree.Element) (*etree.Eleme
 	if err != nil {
 		return nil, err
 	}
-	issuer, now, key := s.URL+metadataPath, s.Now(), s.signing.Current()
+	issuer, now, key := s.config.URL+metadataPath, s.config.Now(), s.signing.Current()
 	response := samlwire.NewResponse("Response", issuer, "", q.id, now, saml.StatusSuccess)
 	response.AddChild(samlwire.Assertion{Issuer: issuer, Audience: q.asker, InResponseTo: q.id, Subject: q.subject, Attributes: attributes}.Element(now))
 	return response, samlwire.Sign(response, key.Key, key.Cert)
 }
 
 func (s *responder) prove(ctx context.Context, query *etree.Element) (q question, _ error) {
-	entity, err := s.Askers.Entity(ctx, samlwire.Issuer(query))
+	entity, err := s.config.Askers.Entity(ctx, samlwire.Issuer(query))
 	if err != nil {
 		return q, err
 	}
@@ -125,7 +123,7 @@ func (s *responder) prove(ctx context.Context, query *etree.Element) (q question
 	if query, err = samlwire.Verify(query, entity.SP.Signing, entity.SP.AllowWeak); err != nil {
 		return q, err
 	}
-	if err := samlwire.CheckHeader(query, s.URL+queryPath, s.Now()); err != nil {
+	if err := samlwire.CheckHeader(query, s.config.URL+queryPath, s.config.Now()); err != nil {
 		return q, err
 	}
 	q = question{asker: entity.ID, id: samlwire.Attr(query, "ID"), attributes: samlwire.ReadAttributes(query)}

@@ -11,13 +11,14 @@ import (
 func (a *app) backedUp() (backup.Server, error) {
 	if a.ofCounter {
 		c, err := a.counterConfig(config.ToDescribe)
-		return backup.Server{Kind: "counter", Schema: migrations.Counter, Database: c.Store(), Data: c.Data}, err
+		return backup.Server{Kind: "counter", Schema: migrations.Counter, Database: c.Store(), Data: c.Data, Keys: []string{"signing.pem", "ids.pem"}}, err
 	}
 	c, err := config.LoadHub(a.hubFile())
 	if err != nil {
 		return backup.Server{}, err
 	}
-	return backup.Server{Kind: "hub", Schema: migrations.Hub, Database: c.Store(), Data: c.Data}, notACounter(a.hubFile(), c.Data, "use musubi counter backup or restore")
+	keys := []string{"signing.pem", "encryption.pem", "ticket.pem", "factors.pem"}
+	return backup.Server{Kind: "hub", Schema: migrations.Hub, Database: c.Store(), Data: c.Data, Keys: keys}, notACounter(a.hubFile(), c.Data, "use musubi counter backup or restore")
 }
 
 func describeBackup(l *lines, m backup.Manifest) {
@@ -48,13 +49,13 @@ func (cmd backupCmd) Run(a *app) error {
 	})
 }
 
-type restoreBackupCmd struct {
+type restoreCmd struct {
 	File  string `arg:"" help:"A backup, from SQLite or PostgreSQL alike."`
-	Check bool   `help:"Only try it, in a temporary directory."`
+	Check bool   `help:"Only try it, on SQLite in a temporary directory."`
 	reporting
 }
 
-func (cmd restoreBackupCmd) Run(a *app) error {
+func (cmd restoreCmd) Run(a *app) error {
 	server, err := a.backedUp()
 	if err != nil {
 		return err

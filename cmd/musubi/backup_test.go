@@ -200,6 +200,10 @@ func opens(t *testing.T, dir string, database func(testing.TB) string, inPlace b
 		check(os.CopyFS(w.path(server[2]), must(zip.NewReader(bytes.NewReader(data), int64(len(data))))))
 		check(os.Rename(w.path(server[2]+"/database.db"), w.path(server[2]+"/"+server[3])))
 	}
+	if !inPlace && counterKey != "" {
+		w.write("stray.yaml", strings.Replace(w.read("musubi.yaml"), "data: data", "data: stray", 1))
+		w.musubi(1, "serve -c stray.yaml", "is not the key that goes with this database")
+	}
 	s := w.openStored()
 	if s.keeps(k); !inPlace && s.signIn("new@b.example").ID < 1<<40 {
 		t.Error("an account from after the backup could be taken for a new one")
@@ -250,5 +254,7 @@ func TestABackupOfPostgreSQLAndWhatRestoreRefuses(t *testing.T) {
 	} {
 		w.musubi(1, command, want)
 	}
+	check(os.Remove(w.path("other/data/keys/ticket.pem")))
+	w.musubi(1, "backup x.zip -c other/musubi.yaml", "a key is missing", "ticket.pem")
 	w.musubi(0, "restore release/hub.zip --check", "can be restored")
 }

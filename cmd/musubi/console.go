@@ -4,8 +4,6 @@ import (
 	"errors"
 	"io/fs"
 	"os"
-	"slices"
-	"time"
 
 	"github.com/musubi/musubi/cmd/musubi/internal/config"
 	"github.com/musubi/musubi/cmd/musubi/internal/server"
@@ -58,63 +56,24 @@ type personArg struct {
 	Person string `arg:"" help:"The person's ePPN."`
 }
 
-type personCmd struct {
-	Suspend      suspendCmd      `cmd:"" help:"Stop a person from using the hub, inheriting and sponsoring."`
-	Restore      restoreCmd      `cmd:"" help:"End a suspension."`
-	ResetFactors resetFactorsCmd `cmd:"" help:"Remove all of a person's second factors, once you have made sure who is asking."`
+// until is a day on the command line, where "none" stands for no end.
+type until string
+
+func (u until) day() vo.Day {
+	if u == "none" {
+		return ""
+	}
+	return vo.Day(u)
 }
 
-type (
-	suspendCmd struct{ personArg }
-	restoreCmd struct{ personArg }
-)
-
-func (p suspendCmd) Run(a *app) error { return p.suspend(a, true, "%s is suspended.") }
-func (p restoreCmd) Run(a *app) error { return p.suspend(a, false, "%s is not suspended.") }
-
-func (p personArg) suspend(a *app, suspended bool, done string) error {
-	return a.withAccount(p.Person, func(c console, account vo.Account) error {
-		return c.confirm(c.store.SetSuspended(c.ctx, operator, account.Person.ID, suspended), done, account.Person)
-	})
+// undoable is part of a command that can also take back what it does.
+type undoable struct {
+	Undo bool `help:"Take it back."`
 }
 
-type resetFactorsCmd struct {
-	personArg
-	Reason string `help:"Why, and how you made sure who is asking; for the audit log."`
-}
-
-func (cmd resetFactorsCmd) Run(a *app) error {
-	return a.withAccount(cmd.Person, func(c console, account vo.Account) error {
-		return c.confirm(c.store.ResetFactors(c.ctx, operator, account.Person.ID, cmd.Reason), "%s has no second factor now, and can set one up again.", account.Person)
-	})
-}
-
-type auditCmd struct {
-	reporting
-	Group   string `placeholder:"SLUG" help:"Only this group's events."`
-	Service string `placeholder:"ID" help:"Only this service's events."`
-	Last    uint16 `placeholder:"N" help:"Only the latest N events."`
-}
-
-func (cmd auditCmd) Run(a *app) error {
-	return a.withStore(func(c console) error {
-		found, err := c.store.Audit(c.ctx, operator, vo.AuditFilter{Group: cmd.Group, Service: cmd.Service, Last: int(cmd.Last)})
-		if err != nil {
-			return err
-		}
-		events := found.Items
-		slices.Reverse(events)
-		name := func(p *vo.Person, nobody string) string {
-			if p == nil {
-				return nobody
-			}
-			return p.String()
-		}
-		return cmd.report(a, events, func(l *lines) {
-			l.add("TIME\tBY\tACTION\tGROUP\tSERVICE\tPERSON\tDETAIL")
-			for _, e := range events {
-				l.add("%s\t%s\t%s\t%s\t%s\t%s\t%s", e.At.Format(time.RFC3339), name(e.Actor, "command line"), e.Action, e.Group, e.Service, name(e.Person, ""), e.Detail)
-			}
-		})
-	})
+func (u undoable) not() string {
+	if u.Undo {
+		return "not "
+	}
+	return ""
 }

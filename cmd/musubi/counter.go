@@ -16,7 +16,7 @@ type counterCmd struct {
 	Metadata counterMetadataCmd `cmd:"" help:"Print its SAML metadata without starting it."`
 	Keys     keysCmd            `cmd:"" help:"Roll its keys over, or a minter's. The counts stay."`
 	Backup   backupCmd          `cmd:"" help:"Write its counts and keys into one file, while it runs."`
-	Restore  restoreBackupCmd   `cmd:"" help:"Fill an empty counter from a backup."`
+	Restore  restoreCmd         `cmd:"" help:"Fill an empty counter from a backup."`
 	Mint     mintCmd            `cmd:"" help:"Make an institution's encrypted IDs, for its IdP and for hubs (minter.yaml)."`
 	New      counterNewCmd      `cmd:"" help:"Print an unused counter name for a service (guard.yaml)."`
 	Query    counterQueryCmd    `cmd:"" help:"Print one user's count at a service (guard.yaml)."`
@@ -35,11 +35,11 @@ func (counterServeCmd) Run(a *app) error {
 		return err
 	}
 	return a.serve(c.Process, "", func(ctx context.Context) (started, error) {
-		running, err := server.NewCounter(ctx, c, a.env)
+		running, vitals, err := server.NewCounter(ctx, c, a.env)
 		if err != nil {
 			return started{}, err
 		}
-		return started{handler: running, vitals: server.Vitals{Database: running.Ping, Feeds: running.Askers}, close: running.Close}, nil
+		return started{handler: running, vitals: vitals, close: running.Close}, nil
 	})
 }
 
@@ -50,7 +50,7 @@ func (counterMetadataCmd) Run(a *app) error {
 	if err != nil {
 		return err
 	}
-	opened, err := server.NewCounter(a.ctx, c, a.env)
+	opened, _, err := server.NewCounter(a.ctx, c, a.env)
 	if err != nil {
 		return err
 	}
@@ -111,7 +111,7 @@ func (cmd mintCmd) Run(a *app) error {
 		if err != nil {
 			return started{}, err
 		}
-		return started{handler: minter, vitals: server.Vitals{Feeds: minter.Askers}, second: minter.Local()}, nil
+		return started{handler: minter, second: minter.Local()}, nil
 	})
 }
 

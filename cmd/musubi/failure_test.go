@@ -121,7 +121,8 @@ func TestTwoHubsOnOnePostgreSQL(t *testing.T) {
 	dave.refusedFor(dave.until(c.notes("lab"), http.StatusForbidden), "right:lab")
 
 	c.write("stray.yaml", strings.NewReplacer("data: data", "data: stray", c.addresses[1], freeAddress()).Replace(c.read("hub1.yaml")))
-	c.musubi(1, "serve -c stray.yaml", "not the keys of the hub that this database belongs to")
+	c.musubi(1, "serve -c stray.yaml", "stray/keys/factors.pem is not the key that goes with this database")
+	c.musubi(1, "backup stray.zip -c stray.yaml", "is not the key that goes with this database")
 }
 
 // load is alice making groups on the hub's pages, while someone who has been removed keeps trying the guard.

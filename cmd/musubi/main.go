@@ -5,7 +5,6 @@ package main
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -14,9 +13,7 @@ import (
 	"os/signal"
 	"strings"
 	"syscall"
-	"text/tabwriter"
 	"time"
-	"unicode"
 
 	"github.com/alecthomas/kong"
 
@@ -27,24 +24,24 @@ import (
 type commands struct {
 	Config string `short:"c" placeholder:"FILE" help:"The configuration: musubi.yaml by default, and guard.yaml for guard."`
 
-	Demo       demoCmd          `cmd:"" help:"Run a hub, two universities and a guarded site on this machine."`
-	Init       initCmd          `cmd:"" help:"Write the hub's configuration and make its keys."`
-	Serve      serveCmd         `cmd:"" help:"Run the hub."`
-	Guard      guardCmd         `cmd:"" help:"Guard a site."`
-	Doctor     doctorCmd        `cmd:"" help:"Check the setup of a hub or a guard, and say how to mend it."`
-	Service    serviceCmd       `cmd:"" help:"Register services and their rights."`
-	Group      groupCmd         `cmd:"" help:"Manage groups."`
-	Member     memberCmd        `cmd:"" help:"Manage a group's members."`
-	Person     personCmd        `cmd:"" help:"Suspend people, and reset their second factors."`
-	Credential credentialCmd    `cmd:"" help:"Let institutions' IdPs fetch tickets."`
-	Counter    counterCmd       `cmd:"" help:"Count uses for each person, without knowing who."`
-	Explain    explainCmd       `cmd:"" help:"Say why."`
-	Check      checkCmd         `cmd:"" help:"Check a file with the code that the servers run."`
-	Metadata   metadataCmd      `cmd:"" help:"Print the hub's SAML metadata without starting it."`
-	Keys       keysCmd          `cmd:"" help:"Roll keys over without stopping."`
-	Backup     backupCmd        `cmd:"" help:"Write the hub's database and keys into one file, while it runs."`
-	Restore    restoreBackupCmd `cmd:"" help:"Fill an empty hub from a backup, on SQLite or PostgreSQL."`
-	Audit      auditCmd         `cmd:"" help:"Print the audit log."`
+	Demo       demoCmd       `cmd:"" help:"Run a hub, two universities and a guarded site on this machine."`
+	Init       initCmd       `cmd:"" help:"Write the hub's configuration and make its keys."`
+	Serve      serveCmd      `cmd:"" help:"Run the hub."`
+	Guard      guardCmd      `cmd:"" help:"Guard a site."`
+	Doctor     doctorCmd     `cmd:"" help:"Check the setup of a hub or a guard, and say how to mend it."`
+	Service    serviceCmd    `cmd:"" help:"Register services and their rights."`
+	Group      groupCmd      `cmd:"" help:"Manage groups."`
+	Member     memberCmd     `cmd:"" help:"Manage a group's members."`
+	Person     personCmd     `cmd:"" help:"Suspend people, and reset their second factors."`
+	Credential credentialCmd `cmd:"" help:"Let institutions' IdPs fetch tickets."`
+	Counter    counterCmd    `cmd:"" help:"Count uses for each person, without knowing who."`
+	Explain    explainCmd    `cmd:"" help:"Say why."`
+	Check      checkCmd      `cmd:"" help:"Check a file with the code that the servers run."`
+	Metadata   metadataCmd   `cmd:"" help:"Print the hub's SAML metadata without starting it."`
+	Keys       keysCmd       `cmd:"" help:"Roll keys over without stopping."`
+	Backup     backupCmd     `cmd:"" help:"Write the hub's database and keys into one file, while it runs."`
+	Restore    restoreCmd    `cmd:"" help:"Fill an empty hub from a backup, on SQLite or PostgreSQL."`
+	Audit      auditCmd      `cmd:"" help:"Print the audit log."`
 }
 
 // app is what every command runs in.
@@ -113,51 +110,4 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer, now func(
 		return 1
 	}
 	return complain(1, "musubi: "+err.Error())
-}
-
-func (a *app) say(format string, args ...any) error {
-	var l lines
-	l.add(format, args...)
-	return l.write(a.stdout)
-}
-
-// lines is a report for people. Tabs in a format line up as columns.
-type lines struct{ text strings.Builder }
-
-// add keeps control characters in the arguments, which may be users' text, from the terminal.
-func (l *lines) add(format string, args ...any) {
-	for i, arg := range args {
-		if _, isNumber := arg.(int); !isNumber {
-			args[i] = strings.Map(func(r rune) rune {
-				if unicode.IsControl(r) {
-					return ' '
-				}
-				return r
-			}, fmt.Sprint(arg))
-		}
-	}
-	fmt.Fprintf(&l.text, format+"\n", args...)
-}
-
-func (l *lines) write(w io.Writer) error {
-	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
-	_, err := io.WriteString(table, l.text.String())
-	return errors.Join(err, table.Flush())
-}
-
-// reporting is part of each command that reports.
-type reporting struct {
-	JSON bool `help:"Print JSON."`
-}
-
-func (r reporting) report(a *app, value any, forPeople func(*lines)) error {
-	if r.JSON {
-		encoder := json.NewEncoder(a.stdout)
-		encoder.SetIndent("", "  ")
-		encoder.SetEscapeHTML(false)
-		return encoder.Encode(value)
-	}
-	var l lines
-	forPeople(&l)
-	return l.write(a.stdout)
 }

@@ -86,3 +86,27 @@ func describeMembers(l *lines, members []vo.Member) {
 		l.add("%s\t%s\t%s\t%s", m.Person, role, m.Until, m.Name)
 	}
 }
+
+type memberUntilCmd struct {
+	groupArg
+	personArg
+	Day until `arg:"" help:"The last day, such as 2031-03-31, or none."`
+}
+
+func (cmd memberUntilCmd) Run(a *app) error {
+	return a.withAccount(cmd.Person, func(c console, account vo.Account) error {
+		return c.confirm(c.store.SetUntil(c.ctx, operator, cmd.Slug, account.Person.ID, cmd.Day.day()), "The last day of %s in %s is %s.", account.Person, cmd.Slug, cmd.Day)
+	})
+}
+
+type memberSuspendCmd struct {
+	groupArg
+	personArg
+	undoable
+}
+
+func (cmd memberSuspendCmd) Run(a *app) error {
+	return a.withAccount(cmd.Person, func(c console, account vo.Account) error {
+		return c.confirm(c.store.SetMemberSuspended(c.ctx, operator, cmd.Slug, account.Person.ID, !cmd.Undo), "%s is %ssuspended in %s.", account.Person, cmd.not(), cmd.Slug)
+	})
+}

@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"log/slog"
 	"maps"
 	"os"
 	"slices"
@@ -43,6 +44,9 @@ type Source struct {
 }
 
 func (s Source) String() string { return cmp.Or(s.File, s.URL, s.MDQ) }
+
+// LogValue is the same name.
+func (s Source) LogValue() slog.Value { return slog.StringValue(s.String()) }
 
 // Check reports why the source cannot be used, without reading its metadata.
 func (s Source) Check() error {

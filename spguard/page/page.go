@@ -178,7 +178,9 @@ func Render[Data any](s *Set, w http.ResponseWriter, r *http.Request, view View[
 	h.Set("Referrer-Policy", "same-origin") // invitation links are secrets
 	h.Set("X-Content-Type-Options", "nosniff")
 	w.WriteHeader(max(view.Status, http.StatusOK))
-	_, err = body.WriteTo(w)
+	if r.Method != http.MethodHead {
+		_, err = body.WriteTo(w)
+	}
 	return err
 }
 

@@ -1,5 +1,5 @@
-// Package backup writes and reads the one file from which a hub or a counter is restored.
-// It is a zip of manifest.json, the database as a SQLite file whatever it came from, and the keys.
+// Package backup keeps a database and its keys together: in the one file from which a hub or a counter is restored, and by [Pair].
+// The file is a zip of manifest.json, the database as a SQLite file whatever it came from, and the keys.
 package backup
 
 import (
@@ -31,6 +31,7 @@ type Server struct {
 	Schema   migrations.Schema
 	Database migrations.Database
 	Data     string
+	Keys     []string // the files without which a backup is no use
 }
 
 // Manifest says what a backup holds.
@@ -51,8 +52,13 @@ func Write(ctx context.Context, s Server, path string, now time.Time) (m Manifes
 		return m, fmt.Errorf("there is no database to back up: %w", err)
 	}
 	keys, err := os.ReadDir(filepath.Join(s.Data, "keys"))
+	for _, name := range s.Keys {
+		if err == nil {
+			_, err = os.Stat(filepath.Join(s.Data, "keys", name))
+		}
+	}
 	if err != nil {
-		return m, fmt.Errorf("there are no keys to back up: %w", err)
+		return m, fmt.Errorf("a key is missing, so there is no backup: %w", err)
 	}
 	scratch, err := os.MkdirTemp(filepath.Dir(path), ".musubi-backup-")
 	if err != nil {
@@ -68,6 +74,11 @@ func Write(ctx context.Context, s Server, path string, now time.Time) (m Manifes
 	m = Manifest{Format: format, Kind: s.Kind, Made: now.UTC().Truncate(time.Second), Files: map[string]string{}}
 	if m.Rows, err = s.Schema.Snapshot(ctx, s.Database, files[databaseName]); err != nil {
 		return m, err
+	}
+	if m.Rows["secrets"] > 0 {
+		if err := checkSnapshot(ctx, files[databaseName], s.Data); err != nil {
+			return m, err
+		}
 	}
 	draft := filepath.Join(scratch, "backup")
 	if err := create(draft, func(w io.Writer) error { return pack(w, m, files) }); err != nil {

@@ -3,13 +3,13 @@ package config
 import (
 	"net"
 	"net/netip"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strconv"
 	"time"
 
 	"github.com/musubi/musubi/attrauth"
-	"github.com/musubi/musubi/attrauth/counter"
 	"github.com/musubi/musubi/migrations"
 	"github.com/musubi/musubi/spguard"
 	"github.com/musubi/musubi/spguard/conffile"
@@ -22,7 +22,7 @@ type Counter struct{ Process }
 
 // Store returns where the counts are kept.
 func (c Counter) Store() migrations.Database {
-	return counter.Config{Dir: c.Data, PostgreSQL: c.Database.PostgreSQL()}.Database()
+	return migrations.Database{Path: filepath.Join(c.Data, "counter.db"), URL: c.Database.PostgreSQL()}
 }
 
 // Minter is minter.yaml.

@@ -24,7 +24,10 @@ type Server struct {
 	Contexts  *authnctx.Rules // nil if the file has a mistake
 }
 
-const defaultRateLimit = 200
+const (
+	defaultRateLimit = 200
+	noRateLimit      = 1_000_000 // beyond any server, and short of overflowing
+)
 
 // SP returns the configuration of the server's SAML side.
 func (s Server) SP() spguard.Config {
@@ -37,7 +40,7 @@ func (s Server) SP() spguard.Config {
 func readServer(file conffile.Value, ownKeys ...string) Server {
 	s := Server{Contexts: &authnctx.Rules{}}
 	s.Process = readProcess(file, ToServe, append([]string{"name", "database", "discovery", "about", "proxies", "contexts", "rate_limit"}, ownKeys...)...)
-	s.Discovery, s.About, s.RateLimit = webURL(file.Get("discovery")), readAbout(file), cmp.Or(positive(file.Get("rate_limit")), defaultRateLimit)
+	s.Discovery, s.About, s.RateLimit = webURL(file.Get("discovery")), readAbout(file), min(cmp.Or(positive(file.Get("rate_limit")), defaultRateLimit), noRateLimit)
 	s.Name = page.Pick(s.About.Names, "en")
 	for _, proxy := range file.Get("proxies").List() {
 		s.Proxies = append(s.Proxies, proxy.Network())

@@ -37,7 +37,8 @@ func (d *Demo) openCounter(ctx context.Context, env server.Env) (*counter.Counte
 	if err != nil {
 		return nil, err
 	}
-	return server.NewCounter(ctx, c, env)
+	opened, _, err := server.NewCounter(ctx, c, env)
+	return opened, err
 }
 
 // nameCounter keeps the name of an earlier run, and with it the counts.

@@ -19,16 +19,17 @@ func (h withoutDetails) Handle(ctx context.Context, r slog.Record) error {
 
 func counterConfig(ctx context.Context, c config.Counter, metadataLog *slog.Logger, env Env) (counter.Config, error) {
 	askers, err := federation.Open(ctx, federation.Config{Sources: c.Metadata, Dir: filepath.Join(c.Data, "metadata"), Logger: metadataLog, Now: env.Now})
-	return counter.Config{URL: c.URL, Dir: c.Data, PostgreSQL: c.Database.PostgreSQL(), Askers: askers, Logger: env.Logger, Now: env.Now}, err
+	return counter.Config{URL: c.URL, Dir: c.Data, Askers: askers, Logger: env.Logger, Now: env.Now}, err
 }
 
 // NewCounter makes the counter, which the caller closes. Its log names no file or entity of the metadata, since those are services.
-func NewCounter(ctx context.Context, c config.Counter, env Env) (*counter.Counter, error) {
+func NewCounter(ctx context.Context, c config.Counter, env Env) (*counter.Counter, Vitals, error) {
 	settings, err := counterConfig(ctx, c, slog.New(withoutDetails{env.Logger.Handler()}), env)
 	if err != nil {
-		return nil, err
+		return nil, Vitals{}, err
 	}
-	return counter.Open(ctx, settings)
+	opened, err := counter.Open(ctx, settings, c.Store())
+	return opened, Vitals{Database: opened.Ping, Feeds: settings.Askers}, err
 }
 
 // NewMinter makes an institution's minter.

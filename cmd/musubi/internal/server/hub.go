@@ -11,10 +11,13 @@ import (
 	"net/http"
 	"path/filepath"
 	"slices"
+	"strings"
 	"sync"
+	"time"
 
 	"github.com/musubi/musubi/attrauth"
 	"github.com/musubi/musubi/attrauth/idp"
+	"github.com/musubi/musubi/cmd/musubi/internal/backup"
 	"github.com/musubi/musubi/cmd/musubi/internal/config"
 	"github.com/musubi/musubi/spguard"
 	"github.com/musubi/musubi/spguard/federation"
@@ -88,7 +91,10 @@ func (h *Hub) wire(ctx context.Context, c *config.Hub, env Env) error {
 		Contexts: c.Contexts, Floors: c.Floors, Records: sp.Store, Logger: env.Logger, Now: env.Now,
 	})
 	h.warnOfStrangers(ctx, c, guard.Federation(), env)
-	factors, err := h.factors(ctx, c)
+	factors, err := h.factors(c)
+	if err == nil {
+		err = backup.Pair(ctx, c.Store(), c.Data)
+	}
 	if err != nil {
 		return err
 	}
@@ -100,16 +106,35 @@ func (h *Hub) wire(ctx context.Context, c *config.Hub, env Env) error {
 	mux.Handle("/", web.New(web.Config{URL: c.URL, Name: c.Name, Store: h.Store, Factors: factors, Guard: guard, IDP: provider, Records: sp.Store, Logger: env.Logger, Now: env.Now}))
 	queries := http.NewServeMux()
 	queries.Handle(attrauth.QueryPath, h.Authority)
-	h.Handler, h.Queries = throttled(guard, c.RateLimit, env, mux), throttled(guard, c.RateLimit, env, queries)
+	h.Handler, h.Queries = inFront(c, guard, env, mux), inFront(c, guard, env, queries)
 	h.Vitals = Vitals{
 		Feeds:  guard.Federation(),
 		Outbox: func(ctx context.Context) (vo.Outbox, error) { return h.Store.Outbox(ctx, vo.Console()) },
 		Database: func(ctx context.Context) error {
 			_, err := h.Store.LatestChange(ctx)
-			return err
+			return cmp.Or(err, h.records.ping(ctx))
 		},
 	}
 	return nil
+}
+
+// requestTimeout ends the wait for a PostgreSQL that has stalled. A guard's question about changes is held for 25 seconds.
+const requestTimeout = 40 * time.Second
+
+// inFront is what each of the hub's requests passes first.
+func inFront(c *config.Hub, guard *spguard.Guard, env Env, next http.Handler) http.Handler {
+	next = throttled(guard, c.RateLimit, env, next)
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if strings.HasPrefix(c.URL, "https:") {
+			w.Header().Set("Strict-Transport-Security", "max-age=31536000")
+		}
+		if c.Database.PostgreSQL() != "" {
+			ctx, stop := context.WithTimeout(r.Context(), requestTimeout)
+			defer stop()
+			r = r.WithContext(ctx)
+		}
+		next.ServeHTTP(w, r)
+	})
 }
 
 // warnOfStrangers does not fail, since a feed may be out of reach and a service yet to be registered.
@@ -127,15 +152,10 @@ func (h *Hub) warnOfStrangers(ctx context.Context, c *config.Hub, set *federatio
 	}
 }
 
-func (h *Hub) factors(ctx context.Context, c *config.Hub) (*vo.Factors, error) {
+func (h *Hub) factors(c *config.Hub) (*vo.Factors, error) {
 	secret, err := samlwire.Secret(filepath.Join(c.Data, "keys", "factors.pem"))
 	if err != nil {
 		return nil, err
-	}
-	if c.Database.PostgreSQL() != "" {
-		if err := h.records.claimKeys(ctx, secret, h.env.Now()); err != nil {
-			return nil, fmt.Errorf("%s: %w", filepath.Join(c.Data, "keys"), err)
-		}
 	}
 	key, err := hkdf.Key(sha256.New, secret, nil, "musubi second factors", 32)
 	if err != nil {

@@ -2,12 +2,10 @@ package server
 
 import (
 	"context"
-	"crypto/sha256"
 	"database/sql"
 	"errors"
 	"fmt"
 	"path/filepath"
-	"time"
 
 	"github.com/musubi/musubi/cmd/musubi/internal/config"
 	"github.com/musubi/musubi/migrations"
@@ -36,27 +34,11 @@ func OpenRecords(ctx context.Context, database config.Database, data string, env
 	return &Records{store, db}, nil
 }
 
-const keysKind spguard.Kind[[sha256.Size]byte] = "keys"
-
-// claimKeys stops a replica that has made keys of its own. The secret is one that is never rolled over.
-func (r *Records) claimKeys(ctx context.Context, secret []byte, now time.Time) error {
-	ours := sha256.Sum256(append([]byte("musubi replicas "), secret...))
-	err := keysKind.Add(ctx, r, "hub", ours, now.AddDate(100, 0, 0))
-	if !errors.Is(err, spguard.ErrExists) {
+func (r *Records) ping(ctx context.Context) error {
+	if _, err := r.Get(ctx, "probe", ""); !errors.Is(err, spguard.ErrNotFound) {
 		return err
 	}
-	theirs, err := keysKind.Get(ctx, r, "hub")
-	if err == nil && theirs != ours {
-		err = errors.New("these are not the keys of the hub that this database belongs to; replace the directory with a copy of that hub's")
-	}
-	return err
-}
-
-func (r *Records) ping(ctx context.Context) error {
-	if r.db == nil {
-		return nil
-	}
-	return r.db.PingContext(ctx)
+	return nil
 }
 
 // Close closes the database.

@@ -12,7 +12,7 @@ import (
 func TLSFromFiles(certFile, keyFile string, logger *slog.Logger) *tls.Config {
 	var mu sync.Mutex
 	var current *tls.Certificate
-	var seen string
+	var loaded, warned string
 	get := func(*tls.ClientHelloInfo) (*tls.Certificate, error) {
 		var stamp string
 		for _, path := range []string{certFile, keyFile} {
@@ -22,11 +22,11 @@ func TLSFromFiles(certFile, keyFile string, logger *slog.Logger) *tls.Config {
 		}
 		mu.Lock()
 		defer mu.Unlock()
-		if stamp != seen {
-			seen = stamp
+		if stamp != loaded {
 			if pair, err := tls.LoadX509KeyPair(certFile, keyFile); err == nil {
-				current = &pair
-			} else { // a renewal writes one file and then the other
+				current, loaded = &pair, stamp
+			} else if stamp != warned { // a renewal writes one file and then the other, and may set their owner last
+				warned = stamp
 				logger.Warn("the TLS certificate cannot be read; the last good one serves", "error", err)
 			}
 		}

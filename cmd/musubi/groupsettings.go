@@ -2,16 +2,6 @@ package main
 
 import "github.com/musubi/musubi/vo"
 
-// until is a day on the command line, where "none" stands for no end.
-type until string
-
-func (u until) day() vo.Day {
-	if u == "none" {
-		return ""
-	}
-	return vo.Day(u)
-}
-
 type groupSetCmd struct {
 	groupArg
 	Name        *string     `help:"The name that pages show."`
@@ -51,18 +41,6 @@ func describeSettings(s vo.Settings) string {
 	return text
 }
 
-// undoable is part of a command that can also take back what it does.
-type undoable struct {
-	Undo bool `help:"Take it back."`
-}
-
-func (u undoable) not() string {
-	if u.Undo {
-		return "not "
-	}
-	return ""
-}
-
 type groupArchiveCmd struct {
 	groupArg
 	undoable
@@ -93,29 +71,5 @@ type groupOfferCmd struct {
 func (cmd groupOfferCmd) Run(a *app) error {
 	return a.withAccount(cmd.Person, func(c console, account vo.Account) error {
 		return c.confirm(c.store.OfferSponsorship(c.ctx, operator, cmd.Slug, account.Person.ID), "%s can accept at %s/groups/%s/handover", account.Person, c.hub.URL, cmd.Slug)
-	})
-}
-
-type memberUntilCmd struct {
-	groupArg
-	personArg
-	Day until `arg:"" help:"The last day, such as 2031-03-31, or none."`
-}
-
-func (cmd memberUntilCmd) Run(a *app) error {
-	return a.withAccount(cmd.Person, func(c console, account vo.Account) error {
-		return c.confirm(c.store.SetUntil(c.ctx, operator, cmd.Slug, account.Person.ID, cmd.Day.day()), "The last day of %s in %s is %s.", account.Person, cmd.Slug, cmd.Day)
-	})
-}
-
-type memberSuspendCmd struct {
-	groupArg
-	personArg
-	undoable
-}
-
-func (cmd memberSuspendCmd) Run(a *app) error {
-	return a.withAccount(cmd.Person, func(c console, account vo.Account) error {
-		return c.confirm(c.store.SetMemberSuspended(c.ctx, operator, cmd.Slug, account.Person.ID, !cmd.Undo), "%s is %ssuspended in %s.", account.Person, cmd.not(), cmd.Slug)
 	})
 }

@@ -1,0 +1,58 @@
+package main
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+	"text/tabwriter"
+	"unicode"
+)
+
+func (a *app) say(format string, args ...any) error {
+	var l lines
+	l.add(format, args...)
+	return l.write(a.stdout)
+}
+
+// lines is a report for people. Tabs in a format line up as columns.
+type lines struct{ text strings.Builder }
+
+// add keeps control characters in the arguments, which may be users' text, from the terminal.
+func (l *lines) add(format string, args ...any) {
+	for i, arg := range args {
+		if _, isNumber := arg.(int); !isNumber {
+			args[i] = strings.Map(func(r rune) rune {
+				if unicode.IsControl(r) {
+					return ' '
+				}
+				return r
+			}, fmt.Sprint(arg))
+		}
+	}
+	fmt.Fprintf(&l.text, format+"\n", args...)
+}
+
+func (l *lines) write(w io.Writer) error {
+	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
+	_, err := io.WriteString(table, l.text.String())
+	return errors.Join(err, table.Flush())
+}
+
+// reporting is part of each command that reports.
+type reporting struct {
+	JSON bool `help:"Print JSON."`
+}
+
+func (r reporting) report(a *app, value any, forPeople func(*lines)) error {
+	if r.JSON {
+		encoder := json.NewEncoder(a.stdout)
+		encoder.SetIndent("", "  ")
+		encoder.SetEscapeHTML(false)
+		return encoder.Encode(value)
+	}
+	var l lines
+	forPeople(&l)
+	return l.write(a.stdout)
+}
