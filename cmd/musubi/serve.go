@@ -94,7 +94,7 @@ func (a *app) warnOfOpenKeys(c config.Process) {
 // dozen requests, and spend a third of its time on that. Reading a signed feed anew needs the room more.
 func ballast(sources []federation.Source) []byte {
 	if slices.ContainsFunc(sources, func(s federation.Source) bool { return s.Cert != "" }) {
-		return make([]byte, 8<<20)
+		return nil
 	}
 	return make([]byte, 32<<20)
 }

@@ -8,74 +8,12 @@ import (
 	"crypto/x509"
 	"encoding/asn1"
 	"encoding/base64"
-	"errors"
-	"fmt"
 	"math/big"
-	"strings"
 
 	"github.com/beevik/etree"
 	dsig "github.com/russellhaering/goxmldsig"
 	"github.com/russellhaering/goxmldsig/etreeutils"
 )
-
-// The reasons for which [Verify] refuses an element, besides [ErrWeak].
-var (
-	ErrUnsigned  = errors.New("it is not signed")
-	ErrSignature = errors.New("its signature does not verify with any trusted key")
-)
-
-// Verify checks the enveloped signature of el and returns what was signed. The element must
-// declare the namespaces it uses. Trust is in the certificates' keys alone: their dates and the
-// signature's own KeyInfo do not count. allowWeak admits SHA-1.
-func Verify(el *etree.Element, trusted []*x509.Certificate, allowWeak bool) (*etree.Element, error) {
-	el = el.Copy()
-	signatures := Children(el, dsig.Namespace, "Signature")
-	if len(signatures) == 0 {
-		return nil, fmt.Errorf("%s: %w", el.Tag, ErrUnsigned)
-	}
-	signature := signatures[0]
-	references := signature.FindElements("./SignedInfo/Reference")
-	if id := Attr(el, "ID"); len(signatures) > 1 || len(references) != 1 || id == "" || Attr(references[0], "URI") != "#"+id {
-		return nil, fmt.Errorf("%s: %w: there must be one, with one reference, to the element's ID", el.Tag, ErrSignature)
-	}
-	isECDSA := false
-	for tag, known := range map[string]map[string]crypto.Hash{"SignatureMethod": signatureMethods, "DigestMethod": digestMethods} {
-		for _, method := range signature.FindElements(".//" + tag) {
-			for _, attr := range method.Attr {
-				if attr.Key != "Algorithm" { // goxmldsig also reads one with a prefix
-					continue
-				}
-				if _, err := hashOf(known, attr.Value, allowWeak); err != nil {
-					return nil, fmt.Errorf("%s: %w", el.Tag, err)
-				}
-				isECDSA = isECDSA || strings.Contains(attr.Value, "#ecdsa-")
-			}
-		}
-	}
-	for _, keyInfo := range signature.SelectElements("KeyInfo") {
-		signature.RemoveChild(keyInfo)
-	}
-	if value := signature.SelectElement("SignatureValue"); value != nil {
-		raw, err := DecodeBase64(value.Text())
-		if err == nil && isECDSA {
-			raw, err = ecdsaToDER(raw)
-		}
-		if err != nil {
-			return nil, fmt.Errorf("%s: %w: %w", el.Tag, ErrSignature, err)
-		}
-		value.SetText(base64.StdEncoding.EncodeToString(raw))
-	}
-	err := errors.New("there is none")
-	for _, cert := range trusted {
-		context := dsig.NewDefaultValidationContext(&dsig.MemoryX509CertificateStore{Roots: []*x509.Certificate{cert}})
-		context.Clock = dsig.NewFakeClockAt(cert.NotBefore)
-		var signed *etree.Element
-		if signed, err = context.Validate(el); err == nil {
-			return signed, nil
-		}
-	}
-	return nil, fmt.Errorf("%s: %w: %w", el.Tag, ErrSignature, err)
-}
 
 // XML Signature writes an ECDSA value as r‖s, and Go as ASN.1.
 type ecdsaValue struct{ R, S *big.Int }
