@@ -30,9 +30,12 @@ func cpu(pid int) (total time.Duration) {
 	return total
 }
 
+// Servers take short turns, so that the machine's moods fall on all alike.
+const requestsInTurn, turns = 250, 12
+
 // cpuPerRequest sends requests made beforehand over four connections, and returns the server's microseconds for each.
 func (w workdir) cpuPerRequest(pid int, want string, request func() *http.Request) float64 {
-	const total, connections = 1000, 4
+	const total, connections = requestsInTurn, 4
 	requests := make(chan *http.Request, total)
 	for range total {
 		requests <- request()
@@ -79,16 +82,18 @@ func BenchmarkAuthority(b *testing.B) {
 	service := d.asker()
 	var peerCost, soapCost, ticketCost float64
 	for b.Loop() {
-		peerCost += d.cpuPerRequest(theirs, "gr/council", func() *http.Request { return service.query("http://"+address+"/query", "alice@univ-a.example") })
-		soapCost += d.cpuPerRequest(hub.pid, "EncryptedAssertion", func() *http.Request { return service.query(d.hub+"/idp/query", "emma@b-univ.example") })
-		ticketCost += d.cpuPerRequest(hub.pid, `"ticket":"ey`, func() *http.Request {
-			return service.ticket(d.hub, "https://idp.b-univ.example/idp", "emma@b-univ.example")
-		})
+		for range turns {
+			peerCost += d.cpuPerRequest(theirs, "gr/council", func() *http.Request { return service.query("http://"+address+"/query", "alice@univ-a.example") })
+			soapCost += d.cpuPerRequest(hub.pid, "EncryptedAssertion", func() *http.Request { return service.query(d.hub+"/idp/query", "emma@b-univ.example") })
+			ticketCost += d.cpuPerRequest(hub.pid, `"ticket":"ey`, func() *http.Request {
+				return service.ticket(d.hub, "https://idp.b-univ.example/idp", "emma@b-univ.example")
+			})
+		}
 	}
 	b.ReportMetric(0, "ns/op")
-	b.ReportMetric(peerCost/float64(b.N), "ssp-aa-µs")
-	b.ReportMetric(soapCost/float64(b.N), "soap-µs")
-	b.ReportMetric(ticketCost/float64(b.N), "ticket-µs")
+	b.ReportMetric(peerCost/float64(b.N*turns), "ssp-aa-µs")
+	b.ReportMetric(soapCost/float64(b.N*turns), "soap-µs")
+	b.ReportMetric(ticketCost/float64(b.N*turns), "ticket-µs")
 	b.ReportMetric(soapCost/peerCost, "soap/ssp-aa")
 	b.ReportMetric(ticketCost/peerCost, "ticket/ssp-aa")
 }
@@ -125,18 +130,20 @@ func BenchmarkCounter(b *testing.B) {
 	id, key := must(count.Wrap(c.id("emma"), must(c.Counter.Read(time.Now())))), c.Querier().Key.Key
 	var incrementCost, signatureCost float64
 	for b.Loop() {
-		bodies := c.increments(1000, id, math.MaxInt32)
-		incrementCost += c.cpuPerRequest(c.server.pid, ">0</", func() *http.Request {
-			return must(http.NewRequest(http.MethodPost, c.url+"/query", bytes.NewReader(<-bodies)))
-		})
-		before := cpu(os.Getpid())
-		for range 1000 {
-			must(rsa.SignPKCS1v15(nil, key, crypto.SHA256, make([]byte, 32)))
+		for range turns {
+			bodies := c.increments(requestsInTurn, id, math.MaxInt32)
+			incrementCost += c.cpuPerRequest(c.server.pid, ">0</", func() *http.Request {
+				return must(http.NewRequest(http.MethodPost, c.url+"/query", bytes.NewReader(<-bodies)))
+			})
+			before := cpu(os.Getpid())
+			for range requestsInTurn {
+				must(rsa.SignPKCS1v15(nil, key, crypto.SHA256, make([]byte, 32)))
+			}
+			signatureCost += float64((cpu(os.Getpid()) - before).Microseconds()) / requestsInTurn
 		}
-		signatureCost += float64((cpu(os.Getpid()) - before).Microseconds()) / 1000
 	}
 	b.ReportMetric(0, "ns/op")
-	b.ReportMetric(incrementCost/float64(b.N), "increment-µs")
-	b.ReportMetric(signatureCost/float64(b.N), "signature-µs")
+	b.ReportMetric(incrementCost/float64(b.N*turns), "increment-µs")
+	b.ReportMetric(signatureCost/float64(b.N*turns), "signature-µs")
 	b.ReportMetric(incrementCost/signatureCost, "signatures")
 }

@@ -55,9 +55,8 @@ func (r rivals) rate(v visitor, site, path string) float64 {
 	return must(strconv.ParseFloat(wrkRate.FindStringSubmatch(report)[1], 64))
 }
 
-// BenchmarkGuardedFile takes short turns, so that the machine's moods fall on all alike.
+// BenchmarkGuardedFile puts the open file between two runs of the guarded one.
 func BenchmarkGuardedFile(b *testing.B) {
-	const turns = 12
 	r := startRivals(b)
 	atOurs, atTheirs := r.visitor("a", "alice"), r.visitor("a", "alice")
 	atOurs.sees(atOurs.open(r.ours+"/secure/file.txt"), http.StatusOK)
@@ -104,7 +103,7 @@ func (h held) RoundTrip(r *http.Request) (*http.Response, error) {
 
 // signInCost is the server's CPU from the IdP's POST until it sends the person to the page, with a session.
 func (r rivals) signInCost(server process, site string) time.Duration {
-	const total = 200
+	const total = 60
 	var answers []*http.Request
 	v := r.visitor("a", "alice")
 	v.Client.Transport = held{&answers, http.DefaultTransport}
@@ -143,8 +142,10 @@ func BenchmarkSignIn(b *testing.B) {
 	r := startRivals(b)
 	var ours, theirs time.Duration
 	for b.Loop() {
-		theirs += r.signInCost(r.shib, r.theirs)
-		ours += r.signInCost(r.guard, r.ours)
+		for range turns {
+			theirs += r.signInCost(r.shib, r.theirs) / turns
+			ours += r.signInCost(r.guard, r.ours) / turns
+		}
 	}
 	b.ReportMetric(0, "ns/op")
 	b.ReportMetric(float64(ours.Microseconds())/float64(b.N), "guard-µs")

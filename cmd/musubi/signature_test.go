@@ -40,7 +40,9 @@ func TestMessagesThatXmlsecSigns(t *testing.T) {
 	}
 
 	doc, forged := sign("rsa", plainSignature("rsa", "r")), strings.NewReplacer("aoki", "baba")
-	find := func(name, in string) string { return regexp.MustCompile(`(?s)<s:` + name + `[ >].*</s:` + name + `>`).FindString(in) }
+	find := func(name, in string) string {
+		return regexp.MustCompile(`(?s)<s:` + name + `[ >].*</s:` + name + `>`).FindString(in)
+	}
 	theirs := x.sign(forged.Replace(doc), "rsa") // for its digest, which anyone can compute
 	digest := strings.TrimSuffix(strings.TrimPrefix(find("DigestValue", theirs), "<s:DigestValue>"), "</s:DigestValue>")
 	plain := `<s:CanonicalizationMethod Algorithm="` + exclusive + `"/>`
