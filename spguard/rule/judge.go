@@ -3,6 +3,7 @@ package rule
 import (
 	"slices"
 	"strings"
+	"unicode"
 
 	"golang.org/x/text/cases"
 	"golang.org/x/text/unicode/norm"
@@ -129,7 +130,12 @@ func comparison(key string) func(string) string {
 	case key == keyOrg, Scoped(uri):
 		return LowerID
 	}
-	return func(text string) string {
-		return cases.Fold().String(strings.TrimSpace(norm.NFKC.String(text)))
+	return fold
+}
+
+func fold(text string) string {
+	if !strings.ContainsFunc(text, func(r rune) bool { return r > unicode.MaxASCII }) {
+		return LowerID(text) // the same, without Unicode's tables
 	}
+	return cases.Fold().String(strings.TrimSpace(norm.NFKC.String(text)))
 }

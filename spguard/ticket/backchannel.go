@@ -3,7 +3,6 @@ package ticket
 import (
 	"crypto"
 	"crypto/x509"
-	"encoding/base64"
 	"encoding/json"
 	"fmt"
 	"strings"
@@ -106,26 +105,26 @@ func (c Call) Prove(entityID string, key crypto.Signer, now time.Time) (string, 
 	if err != nil {
 		return "", err
 	}
-	return sign(proofType, payload, key)
+	token, err := sign(proofType, payload, key)
+	return string(token), err
 }
 
 // Verify checks a proof of the call. It passes the entityID that the proof claims to keysOf,
 // and returns nil only if one of those keys signed it.
 func (c Call) Verify(token string, keysOf func(entityID string) (KeySet, error), now time.Time) error {
-	_, parts, err := split(token, 3)
+	s, err := readSigned(proofType, []byte(token))
 	if err != nil {
 		return err
 	}
-	var claimed, p proof
-	payload, err := base64.RawURLEncoding.DecodeString(parts[1])
-	if err != nil || json.Unmarshal(payload, &claimed) != nil {
-		return ErrMalformed
+	var p proof
+	if err := s.decode(&p); err != nil {
+		return err
 	}
-	keys, err := keysOf(claimed.Service)
+	keys, err := keysOf(p.Service)
 	if err != nil {
 		return err
 	}
-	if err := verify(proofType, token, keys, &p); err != nil {
+	if err := s.verify(keys); err != nil {
 		return err
 	}
 	switch {

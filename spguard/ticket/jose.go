@@ -8,7 +8,6 @@ import (
 	"encoding/base64"
 	"encoding/json"
 	"fmt"
-	"strings"
 
 	"github.com/lestrrat-go/jwx/v2/jwa"
 	"github.com/lestrrat-go/jwx/v2/jwe"
@@ -33,13 +32,13 @@ type header struct {
 }
 
 // split checks that a token is in compact form, and returns its header and its parts.
-func split(token string, count int) (header, []string, error) {
+func split(token []byte, count int) (header, [][]byte, error) {
 	var h header
-	parts := strings.SplitN(token, ".", count+1)
+	parts := bytes.SplitN(token, []byte("."), count+1)
 	if len(token) > maxToken || len(parts) != count {
 		return h, nil, ErrMalformed
 	}
-	text, err := base64.RawURLEncoding.DecodeString(parts[0])
+	text, err := b64.AppendDecode(nil, parts[0])
 	if err == nil {
 		decoder := json.NewDecoder(bytes.NewReader(text))
 		decoder.DisallowUnknownFields()
@@ -70,82 +69,105 @@ func algorithm(key crypto.PublicKey) jwa.SignatureAlgorithm {
 
 // sign, verify and encrypt run for each ticket at the hub. They join the parts themselves,
 // since jwx spends twice as long on its headers as on the cryptography.
-func sign(typ string, payload []byte, key crypto.Signer) (string, error) {
+func sign(typ string, payload []byte, key crypto.Signer) ([]byte, error) {
 	alg := algorithm(key.Public())
 	signer, err := jws.NewSigner(alg)
 	if err != nil {
-		return "", err
+		return nil, err
 	}
-	token := appendPart(header{Alg: alg.String(), Typ: typ, Kid: keyID(key.Public())}.encode(), payload)
-	signature, err := signer.Sign(token, key)
-	return string(appendPart(token, signature)), err
+	const room = 256 // for the header and an ECDSA signature
+	token := append(make([]byte, 0, b64.EncodedLen(len(payload))+room), header{Alg: alg.String(), Typ: typ, Kid: keyID(key.Public())}.encode()...)
+	token = appendPart(token, payload)
+	// jwx would copy a bare ECDSA key, and the standard library prepare each copy anew.
+	signature, err := signer.Sign(token, struct{ crypto.Signer }{key})
+	return appendPart(token, signature), err
 }
 
-func verify[Claims any](typ, token string, keys KeySet, claims *Claims) error {
-	h, parts, err := split(token, 3)
+// signed is a JWS, which nobody may believe until verify has passed it.
+type signed struct {
+	header
+	covered, payload, signature []byte
+}
+
+func readSigned(typ string, token []byte) (s signed, err error) {
+	var parts [][]byte
+	if s.header, parts, err = split(token, 3); err != nil {
+		return s, err
+	}
+	if s.Typ != typ {
+		return s, fmt.Errorf("%w: its type is %q", ErrMalformed, s.Typ)
+	}
+	s.covered = token[:len(token)-len(parts[2])-1]
+	if s.payload, err = b64.AppendDecode(nil, parts[1]); err == nil {
+		s.signature, err = b64.AppendDecode(nil, parts[2])
+	}
 	if err != nil {
-		return err
+		return s, fmt.Errorf("%w: %w", ErrMalformed, err)
 	}
-	if h.Typ != typ {
-		return fmt.Errorf("%w: its type is %q", ErrMalformed, h.Typ)
-	}
+	return s, nil
+}
+
+func (s signed) verify(keys KeySet) error {
 	for _, key := range keys {
-		if h.Kid != keyID(key) {
+		if s.Kid != keyID(key) {
 			continue
 		}
-		if h.Alg != algorithm(key).String() {
-			return fmt.Errorf("%w: its algorithm is %q", ErrMalformed, h.Alg)
+		if s.Alg != algorithm(key).String() {
+			return fmt.Errorf("%w: its algorithm is %q", ErrMalformed, s.Alg)
 		}
 		verifier, err := jws.NewVerifier(algorithm(key))
 		if err != nil {
 			return err
 		}
-		payload, payloadErr := b64.DecodeString(parts[1])
-		signature, signatureErr := b64.DecodeString(parts[2])
-		if payloadErr != nil || signatureErr != nil || verifier.Verify([]byte(parts[0]+"."+parts[1]), signature, key) != nil {
+		if verifier.Verify(s.covered, s.signature, key) != nil {
 			return fmt.Errorf("%w: the signature does not match", ErrAltered)
-		}
-		if err := json.Unmarshal(payload, claims); err != nil {
-			return fmt.Errorf("%w: %w", ErrMalformed, err)
 		}
 		return nil
 	}
 	return ErrUnknownKey
 }
 
-func encrypt(signed string, key *rsa.PublicKey) (string, error) {
+func (s signed) decode(claims any) error {
+	if err := json.Unmarshal(s.payload, claims); err != nil {
+		return fmt.Errorf("%w: %w", ErrMalformed, err)
+	}
+	return nil
+}
+
+func encrypt(plain []byte, key *rsa.PublicKey) (string, error) {
 	content, err := contentKeyFor(key)
 	if err != nil {
 		return "", err
 	}
 	const nonceSize, tagSize = 12, 16
-	sealed := content.gcm.Seal(nil, nil, []byte(signed), content.header)
-	token := append(make([]byte, 0, 2*len(sealed)+1024), content.header...)
+	sealed := content.gcm.Seal(nil, nil, plain, content.header)
+	const separators = 8 // the dots, and what each part's encoding rounds up
+	token := append(make([]byte, 0, len(content.header)+b64.EncodedLen(len(content.wrapped)+len(sealed))+separators), content.header...)
 	for _, part := range [][]byte{content.wrapped, sealed[:nonceSize], sealed[nonceSize : len(sealed)-tagSize], sealed[len(sealed)-tagSize:]} {
 		token = appendPart(token, part)
 	}
 	return string(token), nil
 }
 
-func decrypt(token string, keys []*rsa.PrivateKey) (string, error) {
+func decrypt(token []byte, keys []*rsa.PrivateKey) ([]byte, error) {
 	h, _, err := split(token, 5)
 	if err != nil {
-		return "", err
+		return nil, err
 	}
 	if h.Alg != keyWrapping || h.Enc != contentCipher {
-		return "", fmt.Errorf("%w: it is encrypted with %q and %q", ErrMalformed, h.Alg, h.Enc)
+		return nil, fmt.Errorf("%w: it is encrypted with %q and %q", ErrMalformed, h.Alg, h.Enc)
 	}
 	for _, key := range keys {
 		if h.Kid != keyID(key.Public()) {
 			continue
 		}
-		signed, err := jwe.Decrypt([]byte(token), jwe.WithKey(jwa.RSA_OAEP_256, key))
+		plain, err := jwe.Decrypt(token, jwe.WithKey(jwa.RSA_OAEP_256, key))
 		if err != nil {
-			return "", fmt.Errorf("%w: it does not decrypt", ErrAltered)
+			return nil, fmt.Errorf("%w: it does not decrypt", ErrAltered)
 		}
-		return string(signed), nil
+		return plain, nil
 	}
-	return "", fmt.Errorf("%w: it is encrypted to another key", ErrAudience)
+	return nil, fmt.Errorf("%w: it is encrypted to another key", ErrAudience)
 }
 
 // KeySet is a list of public signing keys. Its JSON is a JWK Set.

@@ -164,11 +164,11 @@ func (t Ticket) Seal(hub *ecdsa.PrivateKey, service *rsa.PublicKey) (string, err
 	if err != nil {
 		return "", err
 	}
-	signed, err := sign(ticketType, payload, hub)
+	plain, err := sign(ticketType, payload, hub)
 	if err != nil {
 		return "", err
 	}
-	return encrypt(signed, service)
+	return encrypt(plain, service)
 }
 
 // Verifier opens the tickets of one hub for one service. With a field left empty it opens none.
@@ -189,12 +189,19 @@ func (v Verifier) Open(token string, subject Subject, now time.Time) (*Ticket, e
 }
 
 func (v Verifier) open(token string, subject Subject, now time.Time) (*Ticket, error) {
-	signed, err := decrypt(token, v.Keys)
+	plain, err := decrypt([]byte(token), v.Keys)
+	if err != nil {
+		return nil, err
+	}
+	s, err := readSigned(ticketType, plain)
+	if err == nil {
+		err = s.verify(v.Signers)
+	}
 	if err != nil {
 		return nil, err
 	}
 	var t Ticket
-	if err := verify(ticketType, signed, v.Signers, &t); err != nil {
+	if err := s.decode(&t); err != nil {
 		return nil, err
 	}
 	switch {

@@ -70,7 +70,7 @@ func TestRefusals(t *testing.T) {
 		return strings.Join(parts, ".")
 	}
 	payload := must(json.Marshal(sample()))
-	signed := must(sign(ticketType, payload, hubKey))
+	genuine := must(sign(ticketType, payload, hubKey))
 	unsigned := base64.RawURLEncoding.EncodeToString([]byte(`{"alg":"none","typ":"`+ticketType+`","kid":"`+keyID(hubKey.Public())+`"}`)) +
 		"." + base64.RawURLEncoding.EncodeToString(payload) + "."
 
@@ -78,8 +78,8 @@ func TestRefusals(t *testing.T) {
 		token string
 		want  error
 	}{
-		"ciphertext altered":     {flip(must(encrypt(signed, public)), 3), ErrAltered},
-		"content altered":        {must(encrypt(flip(signed, 1), public)), ErrAltered},
+		"ciphertext altered":     {flip(must(encrypt(genuine, public)), 3), ErrAltered},
+		"content altered":        {must(encrypt([]byte(flip(string(genuine), 1)), public)), ErrAltered},
 		"another signer":         {must(sample().Seal(otherHubKey, public)), ErrUnknownKey},
 		"another service's key":  {must(sample().Seal(hubKey, &strangersKey.PublicKey)), ErrAudience},
 		"passed on by a service": {with(func(t *Ticket) { t.Audience = "wiki" }), ErrAudience},
@@ -92,11 +92,11 @@ func TestRefusals(t *testing.T) {
 		"a reassigned ePPN":      {boundTo(Subject{IDP: emma.IDP, EPPN: emma.EPPN, SubjectID: "e0@b.example"}), ErrOtherPerson},
 		"another IdP":            {boundTo(Subject{IDP: "https://idp.c.example", EPPN: emma.EPPN}), ErrOtherPerson},
 		"bound to nobody":        {boundTo(Subject{IDP: emma.IDP}), ErrOtherPerson},
-		"not encrypted":          {signed, ErrMalformed},
-		"not signed":             {must(encrypt(unsigned, public)), ErrMalformed},
+		"not encrypted":          {string(genuine), ErrMalformed},
+		"not signed":             {must(encrypt([]byte(unsigned), public)), ErrMalformed},
 		"a proof":                {must(encrypt(must(sign(proofType, payload, hubKey)), public)), ErrMalformed},
-		"compressed":             {string(must(jwe.Encrypt([]byte(signed), jwe.WithKey(jwa.RSA_OAEP_256, public), jwe.WithCompress(jwa.Deflate)))), ErrMalformed},
-		"RSA 1.5":                {string(must(jwe.Encrypt([]byte(signed), jwe.WithKey(jwa.RSA1_5, public)))), ErrMalformed},
+		"compressed":             {string(must(jwe.Encrypt(genuine, jwe.WithKey(jwa.RSA_OAEP_256, public), jwe.WithCompress(jwa.Deflate)))), ErrMalformed},
+		"RSA 1.5":                {string(must(jwe.Encrypt(genuine, jwe.WithKey(jwa.RSA1_5, public)))), ErrMalformed},
 	} {
 		if _, err := verifier.Open(c.token, emma, now); !errors.Is(err, c.want) {
 			t.Errorf("%s: got %v, want %v", name, err, c.want)
