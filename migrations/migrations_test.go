@@ -71,6 +71,20 @@ func TestNoErrorHasThePassword(t *testing.T) {
 	}
 }
 
+func TestADatabaseThatCannotHoldJapaneseIsRefused(t *testing.T) {
+	if server == nil {
+		t.Skip("only PostgreSQL has encodings")
+	}
+	d := newDatabase(t)
+	db := must(d.Open())
+	must(db.Exec("CREATE DATABASE latin TEMPLATE template0 ENCODING 'LATIN1'"))
+	must(0, db.Close())
+	d.URL = d.URL[:strings.LastIndex(d.URL, "/")] + "/latin"
+	if _, err := migrations.Hub.Open(t.Context(), d); err == nil || !strings.Contains(err.Error(), "its encoding is LATIN1") {
+		t.Error(err)
+	}
+}
+
 func TestASnapshotLeavesNoTableOut(t *testing.T) {
 	for _, schema := range []migrations.Schema{migrations.Hub, migrations.Counter} {
 		d, path := newDatabase(t), filepath.Join(t.TempDir(), "snapshot")

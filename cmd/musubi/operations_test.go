@@ -37,7 +37,7 @@ func TestTLSFromFilesAndMetrics(t *testing.T) {
 	w.start("hub", binary(), "serve")
 	get("https://"+address+"/readyz", "HTTP/2 200", "ok")
 	renew()
-	get("https://"+address+"/invite/a-secret", "HTTP/2 302")
+	get("https://"+address+"/invite/a-secret", "HTTP/2 302", "strict-transport-security: max-age=31536000")
 	get("https://"+address+"/metrics", "HTTP/2 404")
 	if got := get("http://"+metrics+"/metrics", `musubi_requests_total{area="pages",code="302"} 1`, `musubi_feed_entities{source="1"} 1`, "musubi_ready 1", "musubi_letters_waiting 0"); strings.Contains(got, "a-secret") {
 		t.Error("the metrics have a path")

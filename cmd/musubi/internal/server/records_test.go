@@ -1,11 +1,13 @@
 package server_test
 
 import (
+	"context"
 	"errors"
 	"os"
 	"sync"
 	"sync/atomic"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"github.com/musubi/musubi/cmd/musubi/internal/config"
@@ -83,4 +85,22 @@ func TestReplicasShareRecords(t *testing.T) {
 	if err != nil || rows != 1 {
 		t.Errorf("%d rows after a sweep: %v", rows, err)
 	}
+}
+
+func TestAStalledDatabaseGivesAnError(t *testing.T) {
+	if pg != nil {
+		t.Skip("the pretend clock does not run beside a socket")
+	}
+	synctest.Test(t, func(t *testing.T) {
+		ctx, db := t.Context(), must(migrations.Database{Path: t.TempDir() + "/sessions.db"}.Open())
+		store := must(spguard.NewSQLStore(ctx, db, nil))
+		db.SetMaxOpenConns(1)
+		held := must(db.Conn(ctx))
+		_, reading := store.Get(ctx, "a", "key")
+		adding := store.Add(ctx, "a", "key", nil, time.Now().Add(time.Hour))
+		if !errors.Is(reading, context.DeadlineExceeded) || !errors.Is(adding, context.DeadlineExceeded) {
+			t.Errorf("reading: %v; adding: %v", reading, adding)
+		}
+		must(0, errors.Join(held.Close(), db.Close()))
+	})
 }
