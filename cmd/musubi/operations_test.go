@@ -83,8 +83,9 @@ func TestPastALimitComesAClearRefusal(t *testing.T) {
 	deflater := must(flate.NewWriter(&bomb, flate.BestCompression))
 	must(deflater.Write(make([]byte, 10<<20)))
 	check(deflater.Close())
-	var namespaces string
-	for i := range 200 {
+	var namespaces, attributes string
+	for i := range 257 {
+		attributes += fmt.Sprintf(` a%d=""`, i)
 		namespaces += fmt.Sprintf(` xmlns:n%d="urn:n"`, i)
 	}
 	for _, c := range [][3]string{
@@ -94,6 +95,7 @@ func TestPastALimitComesAClearRefusal(t *testing.T) {
 		{"/idp/query", strings.Repeat("a", 256<<10+1), "too large"},
 		{"/idp/query", strings.Repeat("<a>", 65) + strings.Repeat("</a>", 65), "deeper than 64"},
 		{"/idp/query", "<a" + namespaces + "/>", "more than 128 namespace"},
+		{"/idp/query", "<a" + attributes + "/>", "more than 256 attributes"},
 	} {
 		response, err := aoki.Client.Post(d.hub+c[0], "application/x-www-form-urlencoded", strings.NewReader(c[1]))
 		check(err)

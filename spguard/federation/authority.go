@@ -13,7 +13,7 @@ import (
 	"github.com/crewjam/saml"
 
 	"github.com/musubi/musubi/spguard/conffile"
-	"github.com/musubi/musubi/spguard/federation/internal/xmlscan"
+	"github.com/musubi/musubi/spguard/internal/xmlscan"
 	"github.com/musubi/musubi/spguard/samlwire"
 )
 

@@ -15,7 +15,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/musubi/musubi/spguard/federation/internal/xmlscan"
+	"github.com/musubi/musubi/spguard/internal/xmlscan"
 )
 
 const (

@@ -11,7 +11,7 @@ import (
 
 	"github.com/crewjam/saml"
 
-	"github.com/musubi/musubi/spguard/federation/internal/xmlscan"
+	"github.com/musubi/musubi/spguard/internal/xmlscan"
 )
 
 // Report says what a document holds. The counts are of what it lists, usable or not.

@@ -11,7 +11,7 @@ import (
 	"golang.org/x/text/cases"
 	"golang.org/x/text/unicode/norm"
 
-	"github.com/musubi/musubi/spguard/federation/internal/xmlscan"
+	"github.com/musubi/musubi/spguard/internal/xmlscan"
 	"github.com/musubi/musubi/spguard/samlwire"
 )
 

@@ -16,7 +16,7 @@ import (
 	"time"
 
 	"github.com/musubi/musubi/spguard/conffile"
-	"github.com/musubi/musubi/spguard/federation/internal/xmlsig"
+	"github.com/musubi/musubi/spguard/internal/xmlsig"
 	"github.com/musubi/musubi/spguard/samlwire"
 )
 

@@ -17,6 +17,8 @@ import (
 
 	"github.com/beevik/etree"
 	"github.com/crewjam/saml"
+
+	"github.com/musubi/musubi/spguard/internal/xmlsig"
 )
 
 // maxRequest bounds a request or a logout message, also once it is inflated.
@@ -76,7 +78,7 @@ func redirectQuery(name string, data []byte, relayState string, key *KeyPair[*rs
 	if key == nil {
 		return query, nil
 	}
-	query += "&SigAlg=" + url.QueryEscape(dsigMore+"rsa-sha256")
+	query += "&SigAlg=" + url.QueryEscape(xmlsig.RSASHA256)
 	signature, err := signBytes([]byte(query), key.Key)
 	return query + "&Signature=" + url.QueryEscape(signature), err
 }
@@ -160,7 +162,7 @@ func (in *Incoming) Verify(trusted []*x509.Certificate, allowWeak bool) (*etree.
 	if err != nil {
 		return nil, fmt.Errorf("%w: %w", ErrSignature, err)
 	}
-	if err := VerifyBytes(in.algorithm, []byte(in.signedQuery), value, trusted, allowWeak); err != nil {
+	if err := xmlsig.VerifyBytes(in.algorithm, []byte(in.signedQuery), value, trusted, allowWeak); err != nil {
 		return nil, fmt.Errorf("%s: %w", in.Unverified.Tag, err)
 	}
 	return in.Unverified, nil

@@ -14,10 +14,12 @@ import (
 	"golang.org/x/crypto/cryptobyte/asn1"
 
 	"github.com/musubi/musubi/spguard/conffile"
+
+	"github.com/musubi/musubi/spguard/internal/xmlsig"
 )
 
 // ErrWeak marks a key or an algorithm that counts only where weak ones are allowed.
-var ErrWeak = errors.New("too weak unless allow_weak is set")
+var ErrWeak = xmlsig.ErrWeak
 
 // ParseCertificate reads only the key of a peer's DER certificate. The rest does not count in SAML,
 // and is often malformed. allowWeak admits RSA-1024.

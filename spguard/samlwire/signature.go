@@ -8,29 +8,19 @@ import (
 	"crypto/x509"
 	"encoding/asn1"
 	"encoding/base64"
-	"math/big"
 
 	"github.com/beevik/etree"
-	dsig "github.com/russellhaering/goxmldsig"
 	"github.com/russellhaering/goxmldsig/etreeutils"
+
+	"github.com/musubi/musubi/spguard/internal/xmlsig"
 )
-
-// XML Signature writes an ECDSA value as r‖s, and Go as ASN.1.
-type ecdsaValue struct{ R, S *big.Int }
-
-func ecdsaToDER(raw []byte) ([]byte, error) {
-	half := len(raw) / 2
-	return asn1.Marshal(ecdsaValue{new(big.Int).SetBytes(raw[:half]), new(big.Int).SetBytes(raw[half:])})
-}
-
-const exclusive = string(dsig.CanonicalXML10ExclusiveAlgorithmId)
 
 // signBytes returns the SignatureValue in base64.
 func signBytes(signed []byte, key crypto.Signer) (string, error) {
 	digest := sha256.Sum256(signed)
 	value, err := key.Sign(rand.Reader, digest[:], crypto.SHA256)
 	if public, isECDSA := key.Public().(*ecdsa.PublicKey); isECDSA && err == nil {
-		var rs ecdsaValue
+		var rs xmlsig.ECDSAValue
 		if _, err = asn1.Unmarshal(value, &rs); err == nil {
 			size := (public.Params().BitSize + 7) / 8
 			value = append(rs.R.FillBytes(make([]byte, size)), rs.S.FillBytes(make([]byte, size))...)
@@ -45,19 +35,19 @@ func Sign(el *etree.Element, key crypto.Signer, cert *x509.Certificate) error {
 	if err := etreeutils.TransformExcC14n(el, "", false); err != nil {
 		return err
 	}
-	digest, method := sha256.Sum256(Bytes(el)), dsigMore+"rsa-sha256"
+	digest, method := sha256.Sum256(Bytes(el)), xmlsig.RSASHA256
 	if _, isECDSA := key.Public().(*ecdsa.PublicKey); isECDSA {
-		method = dsigMore + "ecdsa-sha256"
+		method = xmlsig.ECDSASHA256
 	}
-	signature := Add(nil, "ds:Signature", "xmlns:ds", dsigNS)
-	info := Add(signature, "ds:SignedInfo", "xmlns:ds", dsigNS)
-	Add(info, "ds:CanonicalizationMethod", "Algorithm", exclusive)
+	signature := Add(nil, "ds:Signature", "xmlns:ds", xmlsig.Namespace)
+	info := Add(signature, "ds:SignedInfo", "xmlns:ds", xmlsig.Namespace)
+	Add(info, "ds:CanonicalizationMethod", "Algorithm", xmlsig.Exclusive)
 	Add(info, "ds:SignatureMethod", "Algorithm", method)
 	reference := Add(info, "ds:Reference", "URI", "#"+Attr(el, "ID"))
 	transforms := Add(reference, "ds:Transforms")
-	Add(transforms, "ds:Transform", "Algorithm", dsigNS+"enveloped-signature")
-	Add(transforms, "ds:Transform", "Algorithm", exclusive)
-	Add(reference, "ds:DigestMethod", "Algorithm", xmlencNS+"sha256")
+	Add(transforms, "ds:Transform", "Algorithm", xmlsig.Enveloped)
+	Add(transforms, "ds:Transform", "Algorithm", xmlsig.Exclusive)
+	Add(reference, "ds:DigestMethod", "Algorithm", xmlsig.SHA256)
 	Add(reference, "ds:DigestValue").SetText(base64.StdEncoding.EncodeToString(digest[:]))
 	value, err := signBytes(Bytes(info), key) // as built, it is canonical
 	if err != nil {

@@ -2,22 +2,24 @@ package samlwire
 
 import (
 	"bytes"
-	"encoding/base64"
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/beevik/etree"
+
+	"github.com/musubi/musubi/spguard/internal/xmlsig"
 )
 
-// Real messages nest a dozen deep and declare as many namespaces. Checking a signature costs their product for each element.
+// Real messages nest a dozen deep and declare as many namespaces. Resolving a name looks through the attributes of each ancestor.
 const (
 	maxDepth      = 64
 	maxNamespaces = 128
+	maxAttributes = 256
 )
 
-// Parse returns the root of an XML document. A DTD is refused, and so is nesting beyond 64 elements or 128 namespace declarations.
+// Parse returns the root of an XML document. A DTD is refused, and so are more than 64 nested elements,
+// 128 namespace declarations in scope, or 256 attributes on an element.
 func Parse(data []byte) (*etree.Element, error) {
 	doc := etree.NewDocument()
 	doc.ReadSettings.MaxDepth = maxDepth
@@ -34,8 +36,8 @@ func Parse(data []byte) (*etree.Element, error) {
 	if len(doc.ChildElements()) != 1 {
 		return nil, errors.New("expected an XML document with one root element")
 	}
-	if namespacesInScope(doc.Root()) > maxNamespaces {
-		return nil, fmt.Errorf("the XML has more than %d namespace declarations in scope", maxNamespaces)
+	if err := checkBreadth(doc.Root(), 0); err != nil {
+		return nil, err
 	}
 	return doc.Root(), nil
 }
@@ -44,17 +46,25 @@ func isNamespace(attr etree.Attr) bool {
 	return attr.Space == "xmlns" || attr.Space == "" && attr.Key == "xmlns"
 }
 
-// namespacesInScope returns the most that any element has, from el down.
-func namespacesInScope(el *etree.Element) (most int) {
-	for child := range el.ChildElementsSeq() {
-		most = max(most, namespacesInScope(child))
-	}
+// checkBreadth applies the limits from el down, given how many namespaces are declared outside it.
+func checkBreadth(el *etree.Element, namespaces int) error {
 	for _, attr := range el.Attr {
 		if isNamespace(attr) {
-			most++
+			namespaces++
 		}
 	}
-	return most
+	if namespaces > maxNamespaces {
+		return fmt.Errorf("the XML has more than %d namespace declarations in scope", maxNamespaces)
+	}
+	if len(el.Attr) > maxAttributes {
+		return fmt.Errorf("an element has more than %d attributes", maxAttributes)
+	}
+	for child := range el.ChildElementsSeq() {
+		if err := checkBreadth(child, namespaces); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // Bytes writes an element so that it reads back the same: a bare carriage return would break a signature.
@@ -97,19 +107,13 @@ func Add(parent *etree.Element, tag string, attrs ...string) *etree.Element {
 }
 
 // DecodeBase64 reads base64 that may be indented and broken into lines.
-func DecodeBase64(text string) ([]byte, error) {
-	if strings.ContainsAny(text, " \t") { // the decoder skips line breaks itself
-		text = strings.Join(strings.Fields(text), "")
-	}
-	return base64.StdEncoding.DecodeString(text)
-}
+func DecodeBase64(text string) ([]byte, error) { return xmlsig.DecodeBase64(text) }
 
 // inheritNamespaces declares on el the prefixes that are in scope at from and that el lacks.
 func inheritNamespaces(el, from *etree.Element) {
 	for ; from != nil; from = from.Parent() {
 		for _, attr := range from.Attr {
-			declared := slices.ContainsFunc(el.Attr, func(own etree.Attr) bool { return own.FullKey() == attr.FullKey() })
-			if !declared && isNamespace(attr) {
+			if isNamespace(attr) && !slices.ContainsFunc(el.Attr, func(own etree.Attr) bool { return own.Space == attr.Space && own.Key == attr.Key }) {
 				el.CreateAttr(attr.FullKey(), attr.Value)
 			}
 		}

@@ -1,5 +1,7 @@
-// Package xmlsig verifies the enveloped signature of a document too large to hold in memory.
-// It accepts only what SAML metadata needs: one signature, with one reference, to the whole.
+// Package xmlsig verifies the enveloped signature of a message, or of a feed too large to hold in memory.
+// It accepts only what SAML needs: one signature, with one reference, to the whole.
+//
+// goxmldsig holds the document as a tree, reads no ECDSA value, and sorts attributes of two namespaces wrongly.
 package xmlsig
 
 import (
@@ -11,13 +13,15 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/musubi/musubi/spguard/federation/internal/xmlscan"
-	"github.com/musubi/musubi/spguard/samlwire"
+	"github.com/musubi/musubi/spguard/internal/xmlscan"
 )
 
+// Namespace is that of XML Signature, and Enveloped the transform that leaves the signature out.
 const (
-	ds        = "http://www.w3.org/2000/09/xmldsig#"
-	enveloped = ds + "enveloped-signature"
+	Namespace = "http://www.w3.org/2000/09/xmldsig#"
+	Enveloped = Namespace + "enveloped-signature"
+
+	ds = Namespace
 )
 
 func isRootSignature(t *xmlscan.Token) bool {
@@ -36,14 +40,14 @@ type Signature struct {
 	scope []xmlscan.Binding
 }
 
-// Find returns the signature of the document's root element, or an error that wraps samlwire.ErrUnsigned.
+// Find returns the signature of the document's root element, or an error that wraps ErrUnsigned.
 func Find(doc *io.SectionReader) (*Signature, error) {
 	sig := &Signature{doc: doc}
 	for s := whole(doc); ; {
 		t, err := s.Next()
 		switch {
 		case errors.Is(err, io.EOF):
-			return nil, samlwire.ErrUnsigned
+			return nil, ErrUnsigned
 		case err != nil:
 			return nil, err
 		case t.Kind == xmlscan.Start && t.Depth == 0:
@@ -61,6 +65,11 @@ func (sig *Signature) Algorithm() string {
 	return sig.node.First(ds, "SignedInfo").First(ds, "SignatureMethod").Attr("Algorithm")
 }
 
+// Reference returns the URI of what the signature claims to cover.
+func (sig *Signature) Reference() string {
+	return sig.node.First(ds, "SignedInfo").First(ds, "Reference").Attr("URI")
+}
+
 // Verify writes exactly the bytes that are signed to signed, as XML. They may be read only if it returns nil.
 func (sig *Signature) Verify(trusted []*x509.Certificate, allowWeak bool, signed io.Writer) error {
 	info, err := sig.signedInfo(trusted, allowWeak)
@@ -76,7 +85,7 @@ func (sig *Signature) Verify(trusted []*x509.Certificate, allowWeak bool, signed
 	if err != nil {
 		return err
 	}
-	hash, err := samlwire.DigestMethod(reference.First(ds, "DigestMethod").Attr("Algorithm"), allowWeak)
+	hash, err := hashOf(digestMethods, reference.First(ds, "DigestMethod").Attr("Algorithm"), allowWeak)
 	if err != nil {
 		return err
 	}
@@ -84,14 +93,19 @@ func (sig *Signature) Verify(trusted []*x509.Certificate, allowWeak bool, signed
 	if err := c.run(whole(sig.doc), io.MultiWriter(digest, signed)); err != nil {
 		return err
 	}
-	if want, err := samlwire.DecodeBase64(reference.First(ds, "DigestValue").Text()); err != nil || !bytes.Equal(want, digest.Sum(nil)) {
-		return fmt.Errorf("%w: the content was changed after signing", samlwire.ErrSignature)
+	if want, err := DecodeBase64(reference.First(ds, "DigestValue").Text()); err != nil || !bytes.Equal(want, digest.Sum(nil)) {
+		return fmt.Errorf("%w: the content was changed after signing", ErrSignature)
 	}
 	return nil
 }
 
 // signedInfo verifies SignedInfo, and reads it anew from the bytes that were verified.
 func (sig *Signature) signedInfo(trusted []*x509.Certificate, allowWeak bool) (*xmlscan.Node, error) {
+	for _, name := range []string{"SignedInfo", "SignatureValue"} {
+		if len(slices.Collect(sig.node.All(ds, name))) != 1 {
+			return nil, fmt.Errorf("the signature must have one %s", name)
+		}
+	}
 	info := sig.node.First(ds, "SignedInfo")
 	m, err := readMethod(info.First(ds, "CanonicalizationMethod"))
 	if err != nil {
@@ -107,14 +121,14 @@ func (sig *Signature) signedInfo(trusted []*x509.Certificate, allowWeak bool) (*
 	if err := c.run(xmlscan.New(io.NewSectionReader(sig.doc, info.Start, info.End-info.Start), sig.scope), &canonical); err != nil {
 		return nil, err
 	}
-	value, err := samlwire.DecodeBase64(sig.node.First(ds, "SignatureValue").Text())
+	value, err := DecodeBase64(sig.node.First(ds, "SignatureValue").Text())
 	if err != nil {
-		return nil, fmt.Errorf("%w: %w", samlwire.ErrSignature, err)
+		return nil, fmt.Errorf("%w: %w", ErrSignature, err)
 	}
-	if err := samlwire.VerifyBytes(sig.Algorithm(), canonical.Bytes(), value, trusted, allowWeak); err != nil {
+	if err := VerifyBytes(sig.Algorithm(), canonical.Bytes(), value, trusted, allowWeak); err != nil {
 		return nil, err
 	}
-	s := xmlscan.New(&canonical, nil)
+	s := xmlscan.New(bytes.NewReader(canonical.Bytes()), nil)
 	if _, err := s.Next(); err != nil {
 		return nil, err
 	}
@@ -127,7 +141,7 @@ func (sig *Signature) transforms(reference *xmlscan.Node) (*canonicaliser, error
 		return nil, fmt.Errorf("the signature refers to %q, not to the whole document", uri)
 	}
 	transforms := slices.Collect(reference.First(ds, "Transforms").All(ds, "Transform"))
-	if len(transforms) == 0 || len(transforms) > 2 || transforms[0].Attr("Algorithm") != enveloped {
+	if len(transforms) == 0 || len(transforms) > 2 || transforms[0].Attr("Algorithm") != Enveloped {
 		return nil, errors.New("the signature's transforms must be enveloped-signature and at most one canonicalisation")
 	}
 	c := &canonicaliser{wholeDocument: uri == "", omitSignature: true}
@@ -147,8 +161,9 @@ func readMethod(n *xmlscan.Node) (method, error) {
 	if !known {
 		return m, fmt.Errorf("the signature uses the unknown transform %q", n.Attr("Algorithm"))
 	}
-	for prefix := range strings.FieldsSeq(n.First(exclusive10, "InclusiveNamespaces").Attr("PrefixList")) {
-		m.prefixes = append(m.prefixes, strings.TrimPrefix(prefix, "#default"))
+	m.prefixes = map[string]bool{}
+	for prefix := range strings.FieldsSeq(n.First(Exclusive, "InclusiveNamespaces").Attr("PrefixList")) {
+		m.prefixes[strings.TrimPrefix(prefix, "#default")] = true
 	}
 	return m, nil
 }

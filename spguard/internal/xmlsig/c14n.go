@@ -8,13 +8,15 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/musubi/musubi/spguard/federation/internal/xmlscan"
+	"github.com/musubi/musubi/spguard/internal/xmlscan"
 )
 
 const (
 	inclusive10 = "http://www.w3.org/TR/2001/REC-xml-c14n-20010315"
 	inclusive11 = "http://www.w3.org/2006/12/xml-c14n11"
-	exclusive10 = "http://www.w3.org/2001/10/xml-exc-c14n#"
+
+	// Exclusive is the canonicalisation that we sign with.
+	Exclusive = "http://www.w3.org/2001/10/xml-exc-c14n#"
 )
 
 // method is a way to canonicalise.
@@ -22,7 +24,7 @@ type method struct {
 	exclusive bool
 	version11 bool
 	comments  bool
-	prefixes  []string // that an exclusive method treats inclusively
+	prefixes  map[string]bool // that an exclusive method treats inclusively
 }
 
 var methods = map[string]method{
@@ -30,8 +32,8 @@ var methods = map[string]method{
 	inclusive10 + "#WithComments": {comments: true},
 	inclusive11:                   {version11: true},
 	inclusive11 + "#WithComments": {version11: true, comments: true},
-	exclusive10:                   {exclusive: true},
-	exclusive10 + "WithComments":  {exclusive: true, comments: true},
+	Exclusive:                     {exclusive: true},
+	Exclusive + "WithComments":    {exclusive: true, comments: true},
 }
 
 // canonicaliser writes Canonical XML for a whole document or for one element.
@@ -43,11 +45,14 @@ type canonicaliser struct {
 
 	out      *bufio.Writer
 	rendered []xmlscan.Binding // declarations in force in the output
-	marks    []int             // len(rendered) outside each open element
+	marks    []mark            // one for each open element
 }
 
+// mark counts declarations: in the output outside an element, and in the input inside it.
+type mark struct{ rendered, scope int }
+
 func (c *canonicaliser) run(s *xmlscan.Scanner, w io.Writer) error {
-	c.out = bufio.NewWriterSize(w, 64<<10)
+	c.out = bufio.NewWriterSize(w, s.BufferSize())
 	afterRoot, signatures := false, 0
 	for {
 		t, err := s.Next()
@@ -70,7 +75,7 @@ func (c *canonicaliser) run(s *xmlscan.Scanner, w io.Writer) error {
 			b = c.start(b, t, s.Scope())
 		case xmlscan.End:
 			b = append(append(append(b, "</"...), t.Name.Qualified...), '>')
-			c.rendered, c.marks, afterRoot = c.rendered[:c.marks[t.Depth]], c.marks[:t.Depth], t.Depth == 0
+			c.rendered, c.marks, afterRoot = c.rendered[:c.marks[t.Depth].rendered], c.marks[:t.Depth], t.Depth == 0
 		case xmlscan.Text:
 			b = escape(b, t.Data, &textEscapes)
 		case xmlscan.Comment, xmlscan.Instruction:
@@ -104,8 +109,11 @@ func (c *canonicaliser) aside(b []byte, t *xmlscan.Token, afterRoot bool) []byte
 }
 
 func (c *canonicaliser) start(b []byte, t *xmlscan.Token, scope []xmlscan.Binding) []byte {
-	mark := len(c.rendered)
-	c.marks = append(c.marks, mark)
+	outside, fresh := len(c.rendered), scope
+	if t.Depth > 0 {
+		fresh = scope[c.marks[t.Depth-1].scope:]
+	}
+	c.marks = append(c.marks, mark{outside, len(scope)})
 	if c.exclusive {
 		c.render(t.Name.Prefix, scope)
 		for _, attr := range t.Attrs {
@@ -113,15 +121,13 @@ func (c *canonicaliser) start(b []byte, t *xmlscan.Token, scope []xmlscan.Bindin
 				c.render(attr.Prefix, scope)
 			}
 		}
-		for _, prefix := range c.prefixes {
-			c.render(prefix, scope)
-		}
-	} else {
-		for _, binding := range scope {
+	}
+	for _, binding := range fresh {
+		if !c.exclusive || c.prefixes[binding.Prefix] {
 			c.render(binding.Prefix, scope)
 		}
 	}
-	declarations := c.rendered[mark:]
+	declarations := c.rendered[outside:]
 	slices.SortFunc(declarations, func(a, b xmlscan.Binding) int { return strings.Compare(a.Prefix, b.Prefix) })
 
 	attrs := t.Attrs

@@ -14,6 +14,8 @@ import (
 const (
 	maxToken = 16 << 20 // a logo as a data: URI is the largest that occurs
 	maxDepth = 512
+
+	minBuffer, maxBuffer = 512, 64 << 10
 )
 
 // ErrShort is the error for a document that does not end.
@@ -66,6 +68,7 @@ type openElement struct {
 // Scanner reads one document.
 type Scanner struct {
 	r       io.Reader
+	size    int    // of the first buffer
 	buf     []byte // buf[pos:] is unread
 	pos     int
 	base    int64 // the offset of buf[0]
@@ -81,8 +84,15 @@ type Scanner struct {
 
 // New returns a scanner. To read an element cut from a document, pass the Scope that was around it.
 func New(r io.Reader, scope []Binding) *Scanner {
-	return &Scanner{r: r, scope: append([]Binding(nil), scope...), names: map[string]Name{}}
+	s := &Scanner{r: r, size: maxBuffer, scope: append([]Binding(nil), scope...), names: map[string]Name{}}
+	if sized, ok := r.(interface{ Size() int64 }); ok {
+		s.size = int(min(sized.Size()+minBuffer, maxBuffer))
+	}
+	return s
 }
+
+// BufferSize suits the input, so that a short message does not pay for a feed's buffers.
+func (s *Scanner) BufferSize() int { return s.size }
 
 // Offset returns the position after the last token.
 func (s *Scanner) Offset() int64 { return s.base + int64(s.pos) }
@@ -151,7 +161,7 @@ func (s *Scanner) fill() {
 		return
 	}
 	if len(s.buf) >= cap(s.buf)/2 {
-		s.buf = append(make([]byte, 0, max(2*cap(s.buf), 64<<10)), s.buf...)
+		s.buf = append(make([]byte, 0, max(2*cap(s.buf), s.size)), s.buf...)
 	}
 	n, err := s.r.Read(s.buf[len(s.buf):cap(s.buf)])
 	s.buf, s.readErr = s.buf[:len(s.buf)+n], err
