@@ -88,6 +88,9 @@ type Authority struct {
 	signing    *samlwire.Keyring[*rsa.PrivateKey]
 	encryption *samlwire.Keyring[*rsa.PrivateKey]
 	signers    libcrypto.Cache
+	verifiers  libcrypto.Verifiers
+	handles    handleSealer
+	seenKey    atomic.Pointer[seenKey]
 	tlsCert    atomic.Pointer[tls.Certificate]
 	mintSecret []byte
 	watcher    watcher

@@ -145,6 +145,15 @@ func TestOnlyARegisteredServiceWithItsKeyIsAnswered(t *testing.T) {
 		h.authority.ServeHTTP(w, httptest.NewRequest(http.MethodPost, path, strings.NewReader("{}")))
 		h.refused(w, http.StatusUnauthorized, "bad_proof")
 	}
+	// This names lab's own key, and has lab's signature of another call.
+	prove := func(path string) []string {
+		return strings.Split(must(ticket.Call{Hub: ticket.Issuer(hubURL), Path: path}.Prove(lab.EntityID, lab.signing, h.now)), ".")
+	}
+	w, r := httptest.NewRecorder(), httptest.NewRequest(http.MethodPost, ticket.ServicePath, nil)
+	r.Header.Set("Authorization", "Bearer "+strings.Join(append(prove(ticket.ServicePath)[:2], prove(ticket.TicketPath)[2]), "."))
+	if h.authority.ServeHTTP(w, r); w.Code != http.StatusUnauthorized || !strings.Contains(w.Body.String(), "the signature does not match") {
+		t.Errorf("another call's signature: %d %s", w.Code, w.Body)
+	}
 	h.refused(h.call(lab, ticket.TicketPath, ticket.Question{}), http.StatusBadRequest, "bad_request")
 	h.refused(h.call(lab, ticket.TicketPath, ticket.Question{Subject: &ticket.Subject{IDP: emma.IDP}}), http.StatusBadRequest, "bad_request")
 	if rights := h.call(lab, ticket.ServicePath, question).Body.String(); strings.Contains(rights, `"wiki"`) || !strings.Contains(rights, `"lab"`) {

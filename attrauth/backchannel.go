@@ -2,6 +2,7 @@ package attrauth
 
 import (
 	"context"
+	"crypto/rsa"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -103,8 +104,12 @@ func (a *Authority) authenticate(w http.ResponseWriter, r *http.Request) (servic
 		if service, lookUpErr = a.LookUp(r.Context(), entityID); lookUpErr != nil {
 			return nil, lookUpErr
 		}
-		for _, cert := range service.SP.Signing {
-			keys = append(keys, cert.PublicKey)
+		for i, cert := range service.SP.Signing {
+			key := cert.PublicKey
+			if public, isRSA := key.(*rsa.PublicKey); isRSA {
+				key = a.verifiers.For(service.ID, i, public)
+			}
+			keys = append(keys, key)
 		}
 		return keys, nil
 	}

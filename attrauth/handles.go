@@ -10,6 +10,8 @@ import (
 	"encoding/base64"
 	"encoding/json"
 	"strings"
+	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/musubi/musubi/spguard/ticket"
@@ -26,7 +28,7 @@ type grant struct {
 	Through *through `json:"through,omitempty"`
 }
 
-// handleCipher derives a key for one handle of one service, so there is no limit on how many are made.
+// handleCipher derives a key for some handles of one service. With new salts, there is no limit on how many are made.
 func handleCipher(ticketKey *ecdsa.PrivateKey, serviceID, salt string) (cipher.AEAD, error) {
 	secret, err := ticketKey.Bytes()
 	if err != nil {
@@ -43,7 +45,32 @@ func handleCipher(ticketKey *ecdsa.PrivateKey, serviceID, salt string) (cipher.A
 	return cipher.NewGCMWithRandomNonce(block)
 }
 
-func (g grant) handle(key *ecdsa.PrivateKey, serviceID string) (string, error) {
+// handleKeyUses is how many handles share a salt, each with a random nonce.
+const handleKeyUses = 256
+
+type handleSealer struct{ keys sync.Map } // service ID to *handleKey
+
+type handleKey struct {
+	cipher.AEAD
+	from *ecdsa.PrivateKey
+	salt string
+	uses atomic.Int64
+}
+
+func (h *handleSealer) key(from *ecdsa.PrivateKey, serviceID string) (key *handleKey, err error) {
+	if known, ok := h.keys.Load(serviceID); ok {
+		if key = known.(*handleKey); key.from == from && key.uses.Add(1) < handleKeyUses {
+			return key, nil
+		}
+	}
+	key = &handleKey{from: from, salt: rand.Text()}
+	if key.AEAD, err = handleCipher(from, serviceID, key.salt); err == nil {
+		h.keys.Store(serviceID, key)
+	}
+	return key, err
+}
+
+func (h *handleSealer) seal(g grant, ticketKey *ecdsa.PrivateKey, serviceID string) (string, error) {
 	content, err := json.Marshal(g)
 	if err != nil {
 		return "", err
@@ -51,12 +78,11 @@ func (g grant) handle(key *ecdsa.PrivateKey, serviceID string) (string, error) {
 	// The length would hint at the person's name and institution.
 	const block = 384
 	content = append(content, strings.Repeat(" ", block-len(content)%block)...)
-	salt := rand.Text()
-	aead, err := handleCipher(key, serviceID, salt)
+	key, err := h.key(ticketKey, serviceID)
 	if err != nil {
 		return "", err
 	}
-	return salt + "." + base64.RawURLEncoding.EncodeToString(aead.Seal(nil, nil, content, nil)), nil
+	return key.salt + "." + base64.RawURLEncoding.EncodeToString(key.Seal(nil, nil, content, nil)), nil
 }
 
 func openHandle(keys []*ecdsa.PrivateKey, serviceID, handle string, now time.Time) (grant, error) {

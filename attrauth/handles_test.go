@@ -16,8 +16,9 @@ func FuzzHandle(f *testing.F) {
 	if err != nil {
 		f.Fatal(err)
 	}
+	var sealer handleSealer
 	for _, service := range []string{"lab", "other"} {
-		handle, err := grant{Claim: vo.Claim{EPPN: service}, Expires: 2}.handle(key, service)
+		handle, err := sealer.seal(grant{Claim: vo.Claim{EPPN: service}, Expires: 2}, key, service)
 		if err != nil {
 			f.Fatal(err)
 		}

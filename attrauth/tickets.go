@@ -2,9 +2,11 @@ package attrauth
 
 import (
 	"context"
+	"crypto/ecdsa"
 	"crypto/rsa"
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/musubi/musubi/spguard/ticket"
 	"github.com/musubi/musubi/vo"
@@ -59,12 +61,27 @@ func (a *Authority) ticketOf(service Asker, g grant, access *vo.Access) ticket.T
 	return t
 }
 
+type seenKey struct {
+	key *ecdsa.PrivateKey
+	at  time.Time
+}
+
+// ticketKey looks at the key's file at most once a millisecond. Guards still accept a key that has just been switched out.
+func (a *Authority) ticketKey() *ecdsa.PrivateKey {
+	seen := a.seenKey.Load()
+	if seen == nil || time.Since(seen.at) >= time.Millisecond {
+		seen = &seenKey{a.ticketKeys.Current().Key, time.Now()}
+		a.seenKey.Store(seen)
+	}
+	return seen.key
+}
+
 func (a *Authority) seal(service Asker, t ticket.Ticket, g grant) (sealed string, err error) {
 	if len(service.SP.Encryption) == 0 {
 		return "", fmt.Errorf("%w: it has no RSA encryption key", errMetadata)
 	}
-	key := a.ticketKeys.Current().Key
-	if t.Handle, err = g.handle(key, service.ID); err != nil {
+	key := a.ticketKey()
+	if t.Handle, err = a.handles.seal(g, key, service.ID); err != nil {
 		return "", err
 	}
 	return t.Seal(key, service.SP.Encryption[0].PublicKey.(*rsa.PublicKey))

@@ -82,8 +82,9 @@ type GroupAccess struct {
 // access is the one answer behind the ticket, the SAML answer, the pages and the command line.
 // The zero person is someone who has never signed in at the hub.
 func (t *tx) access(s *registered, h *heir) (*Access, error) {
+	names := s.namer()
 	access := &Access{
-		Service: s.describe(), Pseudonym: s.pseudonym(h.Anchor), Suspended: h.Suspended,
+		Service: s.describe(), Pseudonym: names.pseudonym(h.Anchor), Suspended: h.Suspended,
 		Rights: make([]RightAccess, len(s.rights)), Groups: []GroupAccess{}, Cursor: s.cursor,
 	}
 	for i, r := range s.rights {
@@ -104,12 +105,12 @@ func (t *tx) access(s *registered, h *heir) (*Access, error) {
 		}
 		for g := range at.upwards() {
 			if visible { // a change to any of them may end that
-				access.Tags = append(access.Tags, s.tag(g.ID, 0), s.tag(g.ID, h.ID))
+				access.Tags = append(access.Tags, names.tag(g.ID, 0), names.tag(g.ID, h.ID))
 			}
 		}
 	}
 	if len(access.Tags) > 0 || s.SignIn == AtHub && !h.Suspended {
-		access.Tags = append(access.Tags, s.tag(0, h.ID))
+		access.Tags = append(access.Tags, names.tag(0, h.ID))
 	}
 	slices.Sort(access.Tags)
 	// A group that is reached in several ways appears once, by the best.

@@ -6,6 +6,7 @@ import (
 	"crypto/sha256"
 	"encoding/base64"
 	"fmt"
+	"hash"
 	"slices"
 	"time"
 )
@@ -39,16 +40,21 @@ func (t *tx) changedPerson(id PersonID) error {
 		SELECT ?, g.id, 0, '' FROM groups g JOIN accounts a ON a.id = g.sponsor_account_id WHERE a.person_id = ?`, t.now, id).Error
 }
 
+// namer makes the names that mean something to one service only. It is for one goroutine.
+type namer struct{ keyed hash.Hash }
+
+func (s service) namer() namer { return namer{hmac.New(sha256.New, []byte(s.PseudonymKey))} }
+
 // tag names a group, a person, or with both one membership, to one service.
 // It means something only to whoever has an [Access] with that tag.
-func (s service) tag(groupID int64, id PersonID) string {
-	return base64.RawURLEncoding.EncodeToString(s.mac(fmt.Sprintf("tag %d %d", groupID, id))[:9])
+func (n namer) tag(groupID int64, id PersonID) string {
+	return base64.RawURLEncoding.EncodeToString(n.mac(fmt.Sprintf("tag %d %d", groupID, id))[:9])
 }
 
-func (s service) mac(text string) []byte {
-	mac := hmac.New(sha256.New, []byte(s.PseudonymKey))
-	mac.Write([]byte(text))
-	return mac.Sum(nil)
+func (n namer) mac(text string) []byte {
+	n.keyed.Reset()
+	n.keyed.Write([]byte(text))
+	return n.keyed.Sum(nil)
 }
 
 // LatestChange returns the cursor after all changes so far, also those of other processes.
@@ -75,13 +81,13 @@ func (s *Store) ChangesFor(ctx context.Context, serviceID string, after Cursor) 
 	if err != nil || len(rows) == 0 || len(rows) == maxChanges || rows[0].ID != after {
 		return Changes{Cursor: r.cursor, All: true}, err
 	}
-	changes := Changes{Cursor: r.cursor}
+	changes, names := Changes{Cursor: r.cursor}, r.namer()
 	for _, c := range rows[1:] {
 		switch c.ServiceID {
 		case serviceID:
 			return Changes{Cursor: r.cursor, All: true}, nil
 		case "":
-			changes.Tags = append(changes.Tags, r.tag(c.GroupID, c.PersonID))
+			changes.Tags = append(changes.Tags, names.tag(c.GroupID, c.PersonID))
 		}
 	}
 	slices.Sort(changes.Tags)

@@ -1,7 +1,6 @@
 package vo
 
 import (
-	"encoding/json"
 	"iter"
 	"slices"
 	"strings"
@@ -46,11 +45,10 @@ const (
 )
 
 // scanFacts reads factColumns and any after them. Every ticket does, so it is spared GORM's reflection.
-func scanFacts(scan scanner, more ...any) (*groupFacts, error) {
+func (t *tx) scanFacts(scan scanner, more ...any) (*groupFacts, error) {
 	f := &groupFacts{}
 	a := &f.SponsorAccount
-	var attributes []byte
-	var withheld, blocks, approvals, connections string
+	var attributes, withheld, blocks, approvals, connections string
 	err := scan(append([]any{
 		&f.ID, &f.parentID, &f.Slug, &f.Name, &f.Joining, &f.Listed, &f.Archived, &f.Suspended, &f.EndsAt, &f.Vacant,
 		&f.SponsorID, &f.SponsorName, &f.SponsorSuspended, &a.ID, &a.IDP, &attributes, &a.SignedInAt, &withheld, &blocks, &approvals, &connections,
@@ -59,13 +57,14 @@ func scanFacts(scan scanner, more ...any) (*groupFacts, error) {
 		return nil, err
 	}
 	f.Withheld, f.Blocks, f.Approvals, f.Connections = strings.Fields(withheld), strings.Fields(blocks), strings.Fields(approvals), strings.Fields(connections)
-	return f, json.Unmarshal(attributes, &a.Attributes)
+	a.Attributes, err = t.store.sponsors.parse(a.ID, attributes)
+	return f, err
 }
 
 // factsWhere returns the groups that meet a condition on factTables, each with those above it.
 func (t *tx) factsWhere(condition string, args ...any) (found []*groupFacts, _ error) {
 	err := stream(t.Raw("SELECT "+factColumns+" FROM "+factTables+" WHERE "+condition, args...), func(scan scanner) error {
-		f, err := scanFacts(scan)
+		f, err := t.scanFacts(scan)
 		found = append(found, f)
 		return err
 	})

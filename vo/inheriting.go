@@ -42,7 +42,7 @@ func (t *tx) heir(p person, a account) (*heir, error) {
 	}
 	err := t.each(func(scan scanner) (err error) {
 		var at place
-		at.groupFacts, err = scanFacts(scan, &at.own.Role, &at.own.Suspended, &at.own.EndsAt)
+		at.groupFacts, err = t.scanFacts(scan, &at.own.Role, &at.own.Suspended, &at.own.EndsAt)
 		h.places = append(h.places, at)
 		return err
 	}, "SELECT "+factColumns+", m.role, m.suspended, m.ends_at FROM "+factTables+" JOIN memberships m ON m.group_id = g.id WHERE m.person_id = CAST($1 AS BIGINT)", int64(p.ID))

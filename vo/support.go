@@ -9,7 +9,7 @@ import (
 	"github.com/musubi/musubi/spguard/rule"
 )
 
-func (s service) pseudonym(anchor string) string { return hex.EncodeToString(s.mac(anchor)[:20]) }
+func (n namer) pseudonym(anchor string) string { return hex.EncodeToString(n.mac(anchor)[:20]) }
 
 // Support finds the person behind one of a service's pseudonyms, so that their count can be put right. The caller
 // has authenticated the service, and must tell it nothing of the person. Each attempt is audited.
@@ -45,7 +45,8 @@ func (t *tx) behind(s service, pseudonym string) (account, error) {
 	if err != nil {
 		return account{}, err
 	}
-	i := slices.IndexFunc(people, func(p person) bool { return s.pseudonym(p.Anchor) == pseudonym })
+	names := s.namer()
+	i := slices.IndexFunc(people, func(p person) bool { return names.pseudonym(p.Anchor) == pseudonym })
 	if i < 0 {
 		return account{}, ErrNoPseudonym
 	}

@@ -44,6 +44,7 @@ type Store struct {
 	zone      *time.Location
 	mails     bool
 	services  sync.Map // of *registered
+	sponsors  sponsors
 	catalogue atomic.Pointer[catalogue]
 }
 

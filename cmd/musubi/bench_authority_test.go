@@ -81,7 +81,7 @@ func BenchmarkAuthority(b *testing.B) {
 
 	service := d.asker()
 	var peerCost, soapCost, ticketCost float64
-	for b.Loop() {
+	takeTurns := func() {
 		for range turns {
 			peerCost += d.cpuPerRequest(theirs, "gr/council", func() *http.Request { return service.query("http://"+address+"/query", "alice@univ-a.example") })
 			soapCost += d.cpuPerRequest(hub.pid, "EncryptedAssertion", func() *http.Request { return service.query(d.hub+"/idp/query", "emma@b-univ.example") })
@@ -89,6 +89,11 @@ func BenchmarkAuthority(b *testing.B) {
 				return service.ticket(d.hub, "https://idp.b-univ.example/idp", "emma@b-univ.example")
 			})
 		}
+	}
+	takeTurns() // to open connections, load libraries and grow the heap
+	peerCost, soapCost, ticketCost = 0, 0, 0
+	for b.Loop() {
+		takeTurns()
 	}
 	b.ReportMetric(0, "ns/op")
 	b.ReportMetric(peerCost/float64(b.N*turns), "ssp-aa-µs")

@@ -1,7 +1,6 @@
 package samlwire
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"slices"
@@ -65,13 +64,6 @@ func checkBreadth(el *etree.Element, namespaces int) error {
 		}
 	}
 	return nil
-}
-
-// Bytes writes an element so that it reads back the same: a bare carriage return would break a signature.
-func Bytes(el *etree.Element) []byte {
-	text := bytes.NewBuffer(make([]byte, 0, 4<<10))
-	el.WriteTo(text, &etree.WriteSettings{CanonicalEndTags: true, CanonicalText: true, CanonicalAttrVal: true})
-	return text.Bytes()
 }
 
 // Children returns the children of el that have the namespace and the name.

@@ -5,9 +5,11 @@ import (
 	"crypto"
 	"crypto/ecdsa"
 	"crypto/rsa"
+	"crypto/sha256"
 	"encoding/base64"
 	"encoding/json"
 	"fmt"
+	"io"
 
 	"github.com/lestrrat-go/jwx/v2/jwa"
 	"github.com/lestrrat-go/jwx/v2/jwe"
@@ -79,8 +81,18 @@ func sign(typ string, payload []byte, key crypto.Signer) ([]byte, error) {
 	token := append(make([]byte, 0, b64.EncodedLen(len(payload))+room), header{Alg: alg.String(), Typ: typ, Kid: keyID(key.Public())}.encode()...)
 	token = appendPart(token, payload)
 	// jwx would copy a bare ECDSA key, and the standard library prepare each copy anew.
-	signature, err := signer.Sign(token, struct{ crypto.Signer }{key})
+	signature, err := signer.Sign(token, deterministic{key})
 	return appendPart(token, signature), err
+}
+
+// deterministic makes ECDSA signatures by RFC 6979, which costs less than mixing in random bytes. Each ticket has its own salt anyway.
+type deterministic struct{ crypto.Signer }
+
+func (d deterministic) Sign(random io.Reader, digest []byte, options crypto.SignerOpts) ([]byte, error) {
+	if _, ok := d.Signer.(*ecdsa.PrivateKey); ok {
+		random = nil
+	}
+	return d.Signer.Sign(random, digest, options)
 }
 
 // signed is a JWS, which nobody may believe until verify has passed it.
@@ -107,8 +119,18 @@ func readSigned(typ string, token []byte) (s signed, err error) {
 	return s, nil
 }
 
+// ownVerifier is an RSA key with a faster check than Go's. The hub has those; this package uses no cgo.
+type ownVerifier interface {
+	Public() crypto.PublicKey
+	VerifyPS256(digest [sha256.Size]byte, signature []byte) error
+}
+
 func (s signed) verify(keys KeySet) error {
 	for _, key := range keys {
+		own, isOwn := key.(ownVerifier)
+		if isOwn {
+			key = own.Public()
+		}
 		if s.Kid != keyID(key) {
 			continue
 		}
@@ -116,10 +138,15 @@ func (s signed) verify(keys KeySet) error {
 			return fmt.Errorf("%w: its algorithm is %q", ErrMalformed, s.Alg)
 		}
 		verifier, err := jws.NewVerifier(algorithm(key))
-		if err != nil {
+		switch {
+		case err != nil:
 			return err
+		case isOwn:
+			err = own.VerifyPS256(sha256.Sum256(s.covered), s.signature)
+		default:
+			err = verifier.Verify(s.covered, s.signature, key)
 		}
-		if verifier.Verify(s.covered, s.signature, key) != nil {
+		if err != nil {
 			return fmt.Errorf("%w: the signature does not match", ErrAltered)
 		}
 		return nil

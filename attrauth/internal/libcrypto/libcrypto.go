@@ -1,6 +1,6 @@
-// Package libcrypto signs with the system's OpenSSL 3 where there is one, since its RSA is about three times
+// Package libcrypto signs and verifies with the system's OpenSSL 3 where there is one, since its RSA is about three times
 // as fast as Go's. The library is loaded at run time, so nothing needs it to build or to run.
-// It is given a key and digests, and never sees a message.
+// It is given keys, digests and signatures, and never sees a message.
 package libcrypto
 
 import (

@@ -6,6 +6,7 @@ import (
 	"crypto/rand"
 	"crypto/rsa"
 	"crypto/sha256"
+	"errors"
 	"os"
 	"slices"
 	"testing"
@@ -32,6 +33,41 @@ func TestSignaturesAreGos(t *testing.T) {
 			if got, err := s.Sign(nil, digest[:], crypto.SHA256); err != nil || !bytes.Equal(got, want) {
 				t.Errorf("%d bits, native %v: the signature differs: %v", bits, s.native != nil, err)
 			}
+		}
+	}
+}
+
+func TestVerdictsAreGos(t *testing.T) {
+	var verifiers Verifiers
+	var earlier []byte
+	digest := sha256.Sum256([]byte("a message"))
+	for _, bits := range []int{2048, 2048, 3072} { // each takes the last one's place
+		key, err := rsa.GenerateKey(rand.Reader, bits)
+		if err != nil {
+			t.Fatal(err)
+		}
+		v := verifiers.For("lab", 0, &key.PublicKey)
+		if v.native == nil && os.Getenv("CI") != "true" {
+			t.Skip("needs libcrypto.so.3")
+		}
+		good, _ := rsa.SignPSS(rand.Reader, key, crypto.SHA256, digest[:], &rsa.PSSOptions{SaltLength: rsa.PSSSaltLengthEqualsHash})
+		longSalt, _ := rsa.SignPSS(rand.Reader, key, crypto.SHA256, digest[:], nil)
+		otherMessage, _ := rsa.SignPSS(rand.Reader, key, crypto.SHA256, make([]byte, len(digest)), nil)
+		otherPadding, _ := key.Sign(nil, digest[:], crypto.SHA256)
+		altered := slices.Clone(good)
+		altered[9] ^= 1
+		for i, signature := range [][]byte{otherMessage, otherPadding, altered, earlier, good[1:], append([]byte{0}, good...), key.N.Bytes(), make([]byte, key.Size())} {
+			if err := v.VerifyPS256(digest, signature); !errors.Is(err, rsa.ErrVerification) {
+				t.Errorf("%d bits, bad signature %d: %v", bits, i, err)
+			}
+		}
+		for _, signature := range [][]byte{good, longSalt} {
+			if v.native == nil || !v.native.verify(digest, signature) || (&Verifier{key: v.key}).VerifyPS256(digest, signature) != nil {
+				t.Errorf("%d bits: OpenSSL is missing, or a good signature is refused", bits)
+			}
+		}
+		if earlier = good; verifiers.For("other", 0, &rsa.PublicKey{N: key.N, E: 1}).native != nil {
+			t.Error("OpenSSL is given a key with which anyone can sign")
 		}
 	}
 }

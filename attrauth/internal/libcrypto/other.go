@@ -9,3 +9,9 @@ type nativeKey struct{}
 func load(*rsa.PrivateKey) *nativeKey { return nil }
 
 func (*nativeKey) sign(_, _ []byte) bool { return false }
+
+type nativeVerifier struct{}
+
+func loadPublic(*rsa.PublicKey) *nativeVerifier { return nil }
+
+func (*nativeVerifier) verify([32]byte, []byte) bool { return false }

@@ -179,9 +179,8 @@ func (s *Scanner) name(text []byte) (Name, []byte, error) {
 		return name, text[n:], nil
 	}
 	name := Name{Qualified: string(text[:n])}
-	parts := strings.Split(name.Qualified, ":")
-	for _, part := range parts {
-		if len(parts) > 2 || part == "" || part[0] < 'A' || !utf8.ValidString(part) {
+	for part := range strings.SplitSeq(name.Qualified, ":") {
+		if name.Prefix != "" || part == "" || part[0] < 'A' || !utf8.ValidString(part) {
 			return name, nil, fmt.Errorf("%.60q is not a name", name.Qualified)
 		}
 		name.Prefix, name.Local = name.Local, part
