@@ -200,6 +200,23 @@ func TestHandles(t *testing.T) {
 	h.refused(h.call(lab, ticket.TicketPath, renewal), http.StatusForbidden, "bad_handle")
 }
 
+func TestAHandleFromAfterASwitchOutlivesTheOldKey(t *testing.T) {
+	h := newHub(t)
+	lab := h.register("lab")
+	h.join(1)
+	before := ticket.Question{Handle: h.ticket(lab, ticket.Question{Subject: &emma}).Handle}
+	ring := must(samlwire.ECDSAKeyring(must(filepath.Glob(filepath.Join(h.dir, "*/ticket.pem")))[0]))
+	h.ok(ring.Stage())
+	h.ok(ring.Switch())
+	h.now = h.now.Add(time.Millisecond)
+	after := ticket.Question{Handle: h.ticket(lab, before).Handle}
+	h.ok(ring.Retire())
+	h.refused(h.call(lab, ticket.TicketPath, before), http.StatusForbidden, "bad_handle")
+	if renewed := h.ticket(lab, after); len(renewed.Groups) != 1 {
+		t.Errorf("%+v", renewed)
+	}
+}
+
 func TestFiveHundredGroupsUntilTheSponsorIsStale(t *testing.T) {
 	h := newHub(t)
 	lab := h.register("lab")

@@ -68,9 +68,9 @@ type seenKey struct {
 
 // ticketKey looks at the key's file at most once a millisecond. Guards still accept a key that has just been switched out.
 func (a *Authority) ticketKey() *ecdsa.PrivateKey {
-	seen := a.seenKey.Load()
-	if seen == nil || time.Since(seen.at) >= time.Millisecond {
-		seen = &seenKey{a.ticketKeys.Current().Key, time.Now()}
+	seen, now := a.seenKey.Load(), a.config.Now()
+	if seen == nil || now.Sub(seen.at).Abs() >= time.Millisecond {
+		seen = &seenKey{a.ticketKeys.Current().Key, now}
 		a.seenKey.Store(seen)
 	}
 	return seen.key

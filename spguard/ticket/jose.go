@@ -85,7 +85,7 @@ func sign(typ string, payload []byte, key crypto.Signer) ([]byte, error) {
 	return appendPart(token, signature), err
 }
 
-// deterministic makes ECDSA signatures by RFC 6979, which costs less than mixing in random bytes. Each ticket has its own salt anyway.
+// deterministic makes ECDSA signatures by RFC 6979, which costs less than mixing in random bytes.
 type deterministic struct{ crypto.Signer }
 
 func (d deterministic) Sign(random io.Reader, digest []byte, options crypto.SignerOpts) ([]byte, error) {
