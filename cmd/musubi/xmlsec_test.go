@@ -190,6 +190,8 @@ func TestXmlsecReadsWhatWeSignAndEncrypt(t *testing.T) {
 	x := newXmlsec(t)
 	rsaKey, ecKey := must(samlwire.RSAKey(x.path("rsa.pem"))), must(samlwire.ECDSAKey(x.path("ecdsa.pem")))
 	message := samlwire.NewResponse("Response", "issuer\r\n<&>", "to\t", "id", time.Now(), "status")
+	// These sort by namespace, which is neither the order of their prefixes nor of their names.
+	samlwire.Add(message, "value", "xmlns:x500", "urn:x500", "xmlns:xsi", "http://www.w3.org/2001/XMLSchema-instance", "x500:Encoding", "LDAP", "xsi:type", "t", "xml:lang", "ja")
 	check(samlwire.Sign(message, ecKey.Key, ecKey.Cert))
 	opened := x.expect(x.run(string(samlwire.Bytes(must(samlwire.Encrypt(message, rsaKey.Cert)))), "--decrypt", "--privkey-pem", "rsa.pem"), 0)
 	if !x.verifies(opened, "ecdsa") || x.verifies(strings.Replace(opened, "issuer", "Issuer", 1), "ecdsa") {
@@ -209,15 +211,23 @@ func TestWeReadWhatXmlsecSignsAndEncrypts(t *testing.T) {
 		<Subject><NameID>山田</NameID><SubjectConfirmation Method="urn:oasis:names:tc:SAML:2.0:cm:bearer">
 		<SubjectConfirmationData Recipient="https://hub.example/saml/acs" NotOnOrAfter="2030-01-01T00:05:00Z"/></SubjectConfirmation></Subject>
 		<Conditions><AudienceRestriction><Audience>https://hub.example/saml/metadata</Audience></AudienceRestriction></Conditions>
-		<AuthnStatement AuthnInstant="2030-01-01T00:00:00Z"><AuthnContext/></AuthnStatement></Assertion></EncryptedAssertion></p:Response>`
-	x.write("signed.xml", x.sign(response, "ecdsa"))
+		<AuthnStatement AuthnInstant="2030-01-01T00:00:00Z"><AuthnContext/></AuthnStatement>VALUE</Assertion></EncryptedAssertion></p:Response>`
+	// crewjam/saml takes this order of attributes for malformed XML.
+	const tagged = `<AttributeStatement><Attribute Name="urn:oid:2.16.840.1.113730.3.1.241"><AttributeValue xmlns:xs="http://www.w3.org/2001/XMLSchema"
+		xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance" xsi:type="xs:string" xml:lang="ja">花子</AttributeValue></Attribute></AttributeStatement>`
+	const command = "check response response.xml --trust ecdsa.pem --at 2030-01-01"
+	inTheClear := x.sign(strings.NewReplacer("VALUE", tagged, "SIGNATURE", "", "<EncryptedAssertion>", "", "</EncryptedAssertion>", "").Replace(response), "ecdsa")
+	x.write("response.xml", inTheClear)
+	x.musubi(0, command, "花子")
+	x.write("response.xml", strings.Replace(inTheClear, "urn:oid:2.16.", "urn:oid:2.17.", 1))
+	x.musubi(1, command, "the content was changed")
 	for cipher, sessionKey := range map[string]string{"2009/xmlenc11#aes128-gcm": "aes-128", "2009/xmlenc11#aes256-gcm": "aes-256", "2001/04/xmlenc#aes128-cbc": "aes-128"} {
+		x.write("signed.xml", x.sign(strings.Replace(response, "VALUE", map[string]string{"aes-256": tagged}[sessionKey], 1), "ecdsa"))
 		template := `<EncryptedData xmlns="http://www.w3.org/2001/04/xmlenc#" Type="http://www.w3.org/2001/04/xmlenc#Element"><EncryptionMethod Algorithm="http://www.w3.org/` + cipher + `"/>
 			<KeyInfo xmlns="` + nsDsig + `"><EncryptedKey xmlns="http://www.w3.org/2001/04/xmlenc#"><EncryptionMethod Algorithm="http://www.w3.org/2001/04/xmlenc#rsa-oaep-mgf1p"/>
 			<CipherData><CipherValue/></CipherData></EncryptedKey></KeyInfo><CipherData><CipherValue/></CipherData></EncryptedData>`
 		encrypted := x.expect(x.run(template, "--encrypt", "--pubkey-cert-pem", "data/keys/encryption.pem", "--session-key", sessionKey, "--xml-data", "signed.xml", "--node-id", "a"), 0)
 		x.write("response.xml", x.sign(strings.Replace(encrypted, "SIGNATURE", plainSignature("ecdsa", "r"), 1), "ecdsa"))
-		const command = "check response response.xml --trust ecdsa.pem --at 2030-01-01"
 		x.musubi(1, command+" -c musubi.yaml", "refused (no_identifier)")
 		x.musubi(0, command+" -c guard.yaml", "山田", "response and assertion", "ecdsa-sha256")
 		x.musubi(1, command, "is encrypted, and no key")

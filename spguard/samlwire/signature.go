@@ -10,7 +10,6 @@ import (
 	"encoding/base64"
 
 	"github.com/beevik/etree"
-	"github.com/russellhaering/goxmldsig/etreeutils"
 
 	"github.com/musubi/musubi/spguard/internal/xmlsig"
 )
@@ -32,10 +31,10 @@ func signBytes(signed []byte, key crypto.Signer) (string, error) {
 // Sign adds an enveloped SHA-256 signature to a SAML element, after its Issuer as the schema demands.
 // The element must have an ID, and declare the namespaces it uses.
 func Sign(el *etree.Element, key crypto.Signer, cert *x509.Certificate) error {
-	if err := etreeutils.TransformExcC14n(el, "", false); err != nil {
+	digest, method := sha256.New(), xmlsig.RSASHA256
+	if err := xmlsig.Copy(document(el), digest); err != nil {
 		return err
 	}
-	digest, method := sha256.Sum256(Bytes(el)), xmlsig.RSASHA256
 	if _, isECDSA := key.Public().(*ecdsa.PublicKey); isECDSA {
 		method = xmlsig.ECDSASHA256
 	}
@@ -48,7 +47,7 @@ func Sign(el *etree.Element, key crypto.Signer, cert *x509.Certificate) error {
 	Add(transforms, "ds:Transform", "Algorithm", xmlsig.Enveloped)
 	Add(transforms, "ds:Transform", "Algorithm", xmlsig.Exclusive)
 	Add(reference, "ds:DigestMethod", "Algorithm", xmlsig.SHA256)
-	Add(reference, "ds:DigestValue").SetText(base64.StdEncoding.EncodeToString(digest[:]))
+	Add(reference, "ds:DigestValue").SetText(base64.StdEncoding.EncodeToString(digest.Sum(nil)))
 	value, err := signBytes(Bytes(info), key) // as built, it is canonical
 	if err != nil {
 		return err

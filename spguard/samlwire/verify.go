@@ -5,7 +5,6 @@ import (
 	"crypto/x509"
 	"errors"
 	"fmt"
-	"io"
 
 	"github.com/beevik/etree"
 
@@ -36,15 +35,15 @@ func verify(el *etree.Element, trusted []*x509.Certificate, allowWeak bool) (*et
 	if err := checkBreadth(el, 0); err != nil { // a sign-in's response has not been through Parse
 		return nil, err
 	}
-	text := Bytes(el)
-	signature, err := xmlsig.Find(io.NewSectionReader(bytes.NewReader(text), 0, int64(len(text))))
+	doc := document(el)
+	signature, err := xmlsig.Find(doc)
 	if err != nil {
 		return nil, err
 	}
 	if id := Attr(el, "ID"); id == "" || signature.Reference() != "#"+id { // SAML core, 5.4.2
 		return nil, errors.New("it must refer to the element's ID")
 	}
-	signed := bytes.NewBuffer(make([]byte, 0, len(text)))
+	signed := bytes.NewBuffer(make([]byte, 0, doc.Size()))
 	if err := signature.Verify(trusted, allowWeak, signed); err != nil {
 		return nil, err
 	}

@@ -97,7 +97,7 @@ func (sp *SP) verify(entity *federation.Entity, request Request, response []byte
 		return nil, nil, hook.status()
 	}
 	err = classify(err)
-	if !slices.Contains([]Reason{Invalid, Unsigned, Signature}, ReasonOf(err)) {
+	if !slices.Contains([]Reason{Invalid, Unsigned, Signature, Decryption}, ReasonOf(err)) {
 		return nil, nil, err
 	}
 	mended, mendErr := hook.prepareMending(response)

@@ -79,22 +79,46 @@ func supplyNameID(assertion *etree.Element) {
 	subject.CreateElement("NameID").CreateAttr("xmlns", samlwire.NSAssertion)
 }
 
-// prepareMending returns the response for a second attempt, or nil if it has no encrypted assertion.
+// declareLast moves namespace declarations behind the attributes, and reports whether any moved. No signature covers
+// that order. The library refuses an element where xmlns:xsi comes just before xsi:type and xml:lang or x500:Encoding follows.
+func declareLast(el *etree.Element) (moved bool) {
+	var attrs, declarations []etree.Attr
+	for _, attr := range el.Attr {
+		if attr.Space == "xmlns" {
+			declarations = append(declarations, attr)
+			continue
+		}
+		attrs, moved = append(attrs, attr), moved || attr.Space != "" && declarations != nil
+	}
+	el.Attr = slices.Concat(attrs, declarations)
+	for child := range el.ChildElementsSeq() {
+		moved = declareLast(child) || moved
+	}
+	return moved
+}
+
+// prepareMending returns the response for a second attempt, or nil if there is nothing to mend.
 // The library decrypts out of the hook's reach, and fails on a plaintext that has no NameID or uses
 // a namespace declared outside it. So such an assertion is mended and encrypted again to our own key.
 func (v *verifier) prepareMending(response []byte) ([]byte, error) {
 	root, err := samlwire.Parse(response)
-	if err != nil || len(samlwire.Children(root, samlwire.NSAssertion, "EncryptedAssertion")) != 1 {
+	if err != nil {
 		return nil, err
+	}
+	moved := declareLast(root)
+	switch {
+	case len(samlwire.Children(root, samlwire.NSAssertion, "EncryptedAssertion")) != 1:
+		if !moved {
+			return nil, nil
+		}
+	case root.SelectElement("Signature") != nil:
+		v.mending = true // only after the signature is verified
+	default:
+		if err := v.reencrypt(root, false); err != nil {
+			return nil, err
+		}
 	}
 	v.signed = nil
-	if root.SelectElement("Signature") != nil {
-		v.mending = true // only after the signature is verified
-		return response, nil
-	}
-	if err := v.reencrypt(root, false); err != nil {
-		return nil, err
-	}
 	return samlwire.Bytes(root), nil
 }
 
@@ -107,6 +131,7 @@ func (v *verifier) reencrypt(response *etree.Element, authenticated bool) error 
 		if assertion.SelectElement("Signature") == nil {
 			supplyNameID(assertion)
 		}
+		declareLast(assertion)
 		data, err := samlwire.Encrypt(assertion, v.sp.Encryption.Current().Cert)
 		if err != nil {
 			return err

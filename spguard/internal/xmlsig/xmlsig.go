@@ -168,7 +168,7 @@ func readMethod(n *xmlscan.Node) (method, error) {
 	return m, nil
 }
 
-// Copy writes an unsigned document in canonical form.
+// Copy writes a whole document in [Exclusive] canonical form.
 func Copy(doc *io.SectionReader, w io.Writer) error {
 	return (&canonicaliser{method: method{exclusive: true}}).run(whole(doc), w)
 }
