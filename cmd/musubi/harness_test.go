@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"net"
 	"net/http"
 	"net/url"
 	"os"
@@ -22,6 +21,7 @@ import (
 	"time"
 
 	"github.com/musubi/musubi/spguard/spguardtest"
+	"github.com/musubi/musubi/testdata/port"
 )
 
 var (
@@ -75,11 +75,7 @@ func need(t testing.TB, what string, programsOrFiles ...string) {
 
 func peer(name string) string { return filepath.Join(root, "testdata/peers", name) }
 
-func freeAddress() string {
-	listener := must(net.Listen("tcp", "127.0.0.1:0"))
-	check(listener.Close())
-	return listener.Addr().String()
-}
+func freeAddress() string { return "127.0.0.1:" + must(port.Free()) }
 
 // workdir is a directory in which a test acts as a user would.
 type workdir struct {

@@ -7,17 +7,17 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"net"
 	"os"
 	"os/exec"
 	"os/user"
 	"path/filepath"
-	"strconv"
 	"strings"
 	"sync/atomic"
 	"syscall"
 
 	_ "github.com/jackc/pgx/v5/stdlib" // the driver
+
+	"github.com/musubi/musubi/testdata/port"
 )
 
 // Server has its files in a temporary directory.
@@ -43,11 +43,10 @@ func New() (_ *Server, err error) {
 	if len(found) == 0 {
 		return nil, ErrMissing
 	}
-	listener, err := net.Listen("tcp", "127.0.0.1:0")
-	if err != nil {
+	s := &Server{bin: filepath.Dir(found[len(found)-1])}
+	if s.port, err = port.Free(); err != nil {
 		return nil, err
 	}
-	s := &Server{bin: filepath.Dir(found[len(found)-1]), port: strconv.Itoa(listener.Addr().(*net.TCPAddr).Port)}
 	if s.dir, err = os.MkdirTemp("", "musubi-postgres"); err == nil && os.Geteuid() == 0 {
 		err = s.disown()
 	}
@@ -57,7 +56,7 @@ func New() (_ *Server, err error) {
 			err = fmt.Errorf("initdb: %w\n%s", err, output)
 		}
 	}
-	if err := errors.Join(err, listener.Close()); err != nil {
+	if err != nil {
 		return nil, err
 	}
 	return s, s.Start()
