@@ -3,6 +3,7 @@ package main
 import (
 	"net/http"
 	"net/url"
+	"os"
 	"regexp"
 	"strings"
 	"testing"
@@ -152,6 +153,11 @@ func TestInitThenServe(t *testing.T) {
 	w.musubi(2, "frobnicate", "--help")
 	w.musubi(0, "init --url "+hub, "Next:")
 	w.musubi(1, "init", "exists already")
+	for _, name := range []string{"ticket.pem", "signing.pem", "encryption.pem"} {
+		if mode := must(os.Stat(w.path("data/keys/" + name))).Mode().Perm(); mode != 0o600 {
+			t.Errorf("%s has mode %o", name, mode)
+		}
+	}
 	key := w.read("data/keys/ticket.pem")
 	if p := w.start("hub", binary(), "serve"); p.output != "ready "+hub+"\n" || w.read("data/keys/ticket.pem") != key {
 		t.Errorf("printed %q, or replaced a key", p.output)

@@ -18,6 +18,7 @@ import (
 
 	"github.com/musubi/musubi/cmd/musubi/internal/config"
 	"github.com/musubi/musubi/cmd/musubi/internal/server"
+	"github.com/musubi/musubi/migrations"
 )
 
 func TestTLSFromFilesAndMetrics(t *testing.T) {
@@ -168,4 +169,18 @@ func TestTheHubFetchesNoURLThatAUserTyped(t *testing.T) {
 	if fetched.Load() > 0 {
 		t.Errorf("the hub made %d requests", fetched.Load())
 	}
+}
+
+func TestASecretFromTheEnvironment(t *testing.T) {
+	t.Parallel()
+	w := newWorkdir(t)
+	w.write("musubi.yaml", "url: https://hub.example\nlisten: ':1'\ndata: data\ndatabase: {env: HUB_DATABASE}\n")
+	w.musubi(1, "service list", "the environment has no HUB_DATABASE")
+	database := must(startPostgreSQL(t).NewDatabase())
+	w.expect(w.exec("", "env", "HUB_DATABASE="+database, binary(), "service", "list"), 0)
+	db := must(migrations.Database{URL: database}.Open())
+	if _, err := db.ExecContext(t.Context(), "SELECT 1 FROM groups"); err != nil {
+		t.Errorf("the hub did not set up that database: %v", err)
+	}
+	check(db.Close())
 }
