@@ -221,12 +221,17 @@ func TestWeReadWhatXmlsecSignsAndEncrypts(t *testing.T) {
 	x.musubi(0, command, "花子")
 	x.write("response.xml", strings.Replace(inTheClear, "urn:oid:2.16.", "urn:oid:2.17.", 1))
 	x.musubi(1, command, "the content was changed")
-	for cipher, sessionKey := range map[string]string{"2009/xmlenc11#aes128-gcm": "aes-128", "2009/xmlenc11#aes256-gcm": "aes-256", "2001/04/xmlenc#aes128-cbc": "aes-128"} {
-		x.write("signed.xml", x.sign(strings.Replace(response, "VALUE", map[string]string{"aes-256": tagged}[sessionKey], 1), "ecdsa"))
-		template := `<EncryptedData xmlns="http://www.w3.org/2001/04/xmlenc#" Type="http://www.w3.org/2001/04/xmlenc#Element"><EncryptionMethod Algorithm="http://www.w3.org/` + cipher + `"/>
+	for _, c := range []struct{ cipher, sessionKey, value string }{
+		{"2009/xmlenc11#aes128-gcm", "aes-128", ""},
+		{"2009/xmlenc11#aes256-gcm", "aes-256", ""},
+		{"2009/xmlenc11#aes256-gcm", "aes-256", tagged},
+		{"2001/04/xmlenc#aes128-cbc", "aes-128", ""},
+	} {
+		x.write("signed.xml", x.sign(strings.Replace(response, "VALUE", c.value, 1), "ecdsa"))
+		template := `<EncryptedData xmlns="http://www.w3.org/2001/04/xmlenc#" Type="http://www.w3.org/2001/04/xmlenc#Element"><EncryptionMethod Algorithm="http://www.w3.org/` + c.cipher + `"/>
 			<KeyInfo xmlns="` + nsDsig + `"><EncryptedKey xmlns="http://www.w3.org/2001/04/xmlenc#"><EncryptionMethod Algorithm="http://www.w3.org/2001/04/xmlenc#rsa-oaep-mgf1p"/>
 			<CipherData><CipherValue/></CipherData></EncryptedKey></KeyInfo><CipherData><CipherValue/></CipherData></EncryptedData>`
-		encrypted := x.expect(x.run(template, "--encrypt", "--pubkey-cert-pem", "data/keys/encryption.pem", "--session-key", sessionKey, "--xml-data", "signed.xml", "--node-id", "a"), 0)
+		encrypted := x.expect(x.run(template, "--encrypt", "--pubkey-cert-pem", "data/keys/encryption.pem", "--session-key", c.sessionKey, "--xml-data", "signed.xml", "--node-id", "a"), 0)
 		x.write("response.xml", x.sign(strings.Replace(encrypted, "SIGNATURE", plainSignature("ecdsa", "r"), 1), "ecdsa"))
 		x.musubi(1, command+" -c musubi.yaml", "refused (no_identifier)")
 		x.musubi(0, command+" -c guard.yaml", "山田", "response and assertion", "ecdsa-sha256")

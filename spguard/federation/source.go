@@ -1,7 +1,6 @@
 package federation
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"crypto/x509"
@@ -118,10 +117,6 @@ func (l *loader) inUTF8(doc *io.SectionReader) (*spool, error) {
 	return converted, err
 }
 
-func inMemory(data []byte) *io.SectionReader {
-	return io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data)))
-}
-
 func (l *loader) loadFile(path string) (*index, error) {
 	f, err := os.Open(path)
 	if err != nil {
@@ -225,7 +220,7 @@ func Check(source Source, now time.Time) (Report, error) {
 // ParseEntity reads metadata that describes one entity. It checks neither a signature nor the expiry.
 func ParseEntity(data []byte) (*Entity, error) {
 	l := loader{source: Source{File: "metadata"}, Config: Config{Now: func() time.Time { return time.Time{} }}}
-	x, err := l.load(inMemory(data))
+	x, err := l.load(xmlsig.InMemory(data))
 	if err != nil {
 		return nil, err
 	}

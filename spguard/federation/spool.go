@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"io"
 	"os"
+
+	"github.com/musubi/musubi/spguard/internal/xmlsig"
 )
 
 // smallDocument is the most that is kept in memory.
@@ -41,7 +43,7 @@ func (s *spool) section(start, end int64) *io.SectionReader {
 	if s.file != nil {
 		return io.NewSectionReader(s.file, start, end-start)
 	}
-	return inMemory(s.memory.Bytes()[start:end])
+	return xmlsig.InMemory(s.memory.Bytes()[start:end])
 }
 
 func (s *spool) close() {

@@ -32,7 +32,7 @@ func signBytes(signed []byte, key crypto.Signer) (string, error) {
 // The element must have an ID, and declare the namespaces it uses.
 func Sign(el *etree.Element, key crypto.Signer, cert *x509.Certificate) error {
 	digest, method := sha256.New(), xmlsig.RSASHA256
-	if err := xmlsig.Copy(document(el), digest); err != nil {
+	if err := xmlsig.Copy(xmlsig.InMemory(Bytes(el)), digest); err != nil {
 		return err
 	}
 	if _, isECDSA := key.Public().(*ecdsa.PublicKey); isECDSA {

@@ -35,7 +35,7 @@ func verify(el *etree.Element, trusted []*x509.Certificate, allowWeak bool) (*et
 	if err := checkBreadth(el, 0); err != nil { // a sign-in's response has not been through Parse
 		return nil, err
 	}
-	doc := document(el)
+	doc := xmlsig.InMemory(Bytes(el))
 	signature, err := xmlsig.Find(doc)
 	if err != nil {
 		return nil, err

@@ -2,7 +2,6 @@ package samlwire
 
 import (
 	"bytes"
-	"io"
 
 	"github.com/beevik/etree"
 )
@@ -12,11 +11,6 @@ func Bytes(el *etree.Element) []byte {
 	text := bytes.NewBuffer(make([]byte, 0, 4<<10))
 	write(text, el, &etree.WriteSettings{CanonicalText: true, CanonicalAttrVal: true})
 	return text.Bytes()
-}
-
-func document(el *etree.Element) *io.SectionReader {
-	text := Bytes(el)
-	return io.NewSectionReader(bytes.NewReader(text), 0, int64(len(text)))
 }
 
 // write leaves escaping to etree, but copies text that needs none. Most of a message is base64, which etree reads rune by rune.

@@ -79,8 +79,8 @@ func supplyNameID(assertion *etree.Element) {
 	subject.CreateElement("NameID").CreateAttr("xmlns", samlwire.NSAssertion)
 }
 
-// declareLast moves namespace declarations behind the attributes, and reports whether any moved. No signature covers
-// that order. The library refuses an element where xmlns:xsi comes just before xsi:type and xml:lang or x500:Encoding follows.
+// declareLast moves namespace declarations behind the attributes, and reports whether one passed a prefixed attribute.
+// No signature covers that order. The library refuses an element where xmlns:xsi comes just before xsi:type and xml:lang or x500:Encoding follows.
 func declareLast(el *etree.Element) (moved bool) {
 	var attrs, declarations []etree.Attr
 	for _, attr := range el.Attr {
@@ -88,7 +88,10 @@ func declareLast(el *etree.Element) (moved bool) {
 			declarations = append(declarations, attr)
 			continue
 		}
-		attrs, moved = append(attrs, attr), moved || attr.Space != "" && declarations != nil
+		attrs = append(attrs, attr)
+		if attr.Space != "" && len(declarations) > 0 {
+			moved = true
+		}
 	}
 	el.Attr = slices.Concat(attrs, declarations)
 	for child := range el.ChildElementsSeq() {

@@ -28,6 +28,11 @@ func isRootSignature(t *xmlscan.Token) bool {
 	return t.Kind == xmlscan.Start && t.Depth == 1 && t.Name.Local == "Signature" && t.Name.Space == ds
 }
 
+// InMemory presents bytes as a document.
+func InMemory(data []byte) *io.SectionReader {
+	return io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data)))
+}
+
 func whole(doc *io.SectionReader) *xmlscan.Scanner {
 	return xmlscan.New(io.NewSectionReader(doc, 0, doc.Size()), nil)
 }
