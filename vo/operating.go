@@ -39,15 +39,25 @@ func (s *Store) SetSuspended(ctx context.Context, actor Actor, id PersonID, susp
 // Outbox is the state of the hub's mail.
 type Outbox struct {
 	Waiting, Failed int64
-	Problem         string // the latest
+	Problem         string // of the latest delayed letter, or else of the latest that was given up
+	Delayed         int64  // those of the waiting letters that have been tried in vain
 }
 
 // Outbox returns it to an operator.
 func (s *Store) Outbox(ctx context.Context, actor Actor) (Outbox, error) {
-	return viewAsOperator(ctx, s, actor, func(t *tx) (o Outbox, _ error) {
-		latest, err := one[letter](t.Where("problem <> ''").Order("id DESC"), nil)
-		err = cmp.Or(err, t.Model(&letter{}).Where("due_at > 0").Count(&o.Waiting).Error, t.Model(&letter{}).Where("due_at = 0").Count(&o.Failed).Error)
-		o.Problem = latest.Problem
-		return o, err
+	return viewAsOperator(ctx, s, actor, func(t *tx) (Outbox, error) {
+		var outbox Outbox
+		err := t.Model(&letter{}).Select(`COUNT(*) FILTER (WHERE due_at > 0) AS waiting,
+			COUNT(*) FILTER (WHERE due_at = 0) AS failed,
+			COUNT(*) FILTER (WHERE due_at > 0 AND problem <> '') AS delayed`).Scan(&outbox).Error
+		if err != nil {
+			return Outbox{}, err
+		}
+		latest, err := one[letter](t.Where("problem <> ''").Order("due_at = 0, id DESC"), nil)
+		if err != nil {
+			return Outbox{}, err
+		}
+		outbox.Problem = latest.Problem
+		return outbox, nil
 	})
 }

@@ -1,21 +1,10 @@
 package vo
 
 import (
-	"context"
 	"crypto/rand"
-	"errors"
 	"strings"
-	"time"
 
 	"gorm.io/gorm"
-)
-
-const (
-	// lease is how long a letter is left to the hub that took it. It is far longer than sending may take.
-	lease         = 10 * time.Minute
-	firstRetry    = 30 * time.Second
-	longestRetry  = time.Hour
-	letterGivenUp = 4 * 24 * time.Hour
 )
 
 // LetterKind says what a mail is about.
@@ -92,42 +81,4 @@ func (t *tx) admins(g *groupFacts) *gorm.DB {
 
 func (t *tx) appointees(serviceID string) *gorm.DB {
 	return t.Model(&appointment{}).Select("person_id").Where("service_id = ?", serviceID)
-}
-
-// ErrUndeliverable is for a sender to wrap when trying again would not help.
-var ErrUndeliverable = errors.New("the mail server refuses it for good")
-
-// Deliver gives send the letters that are due, until none is or one fails. One that fails is tried again later, for four days.
-// Of several hubs, one gets each letter; it goes out twice only if that hub dies between sending it and noting so.
-func (s *Store) Deliver(ctx context.Context, send func(context.Context, Letter) error) error {
-	for ctx.Err() == nil {
-		now := s.now().Unix()
-		row, err := one[letter](s.reader(ctx).Where("due_at BETWEEN 1 AND ?", now).Order("due_at, id"), nil)
-		if err != nil || row.ID == 0 {
-			return err
-		}
-		taken := s.reader(ctx).Model(&letter{}).Where("id = ? AND attempts = ?", row.ID, row.Attempts).
-			Updates(letter{Attempts: row.Attempts + 1, DueAt: now + seconds(lease)})
-		if taken.Error != nil {
-			return taken.Error
-		}
-		if taken.RowsAffected == 0 {
-			continue
-		}
-		row.Content.To = row.Recipient
-		failure := send(context.WithoutCancel(ctx), row.Content) // one that is broken off might arrive twice
-		if failure == nil {
-			err = s.reader(ctx).Delete(&row).Error
-		} else {
-			row.DueAt, row.Problem = now+seconds(min(firstRetry<<min(row.Attempts, 10), longestRetry)), madeStorable(failure.Error())
-			if errors.Is(failure, ErrUndeliverable) || now > row.CreatedAt+seconds(letterGivenUp) {
-				row.DueAt, row.Content.Secret = 0, ""
-			}
-			err = s.reader(ctx).Select("due_at", "problem", "content").Updates(&row).Error
-		}
-		if err != nil || failure != nil {
-			return errors.Join(failure, err)
-		}
-	}
-	return nil
 }

@@ -8,6 +8,7 @@ import (
 	"math/big"
 	"net"
 	"net/http"
+	"os"
 	"regexp"
 	"strings"
 	"testing"
@@ -28,10 +29,11 @@ type mailbox struct {
 }
 
 type receivedMail struct {
-	To      []string
-	Headers map[string]string
-	Body    string
-	Defects int
+	Greeting string
+	To       []string
+	Headers  map[string]string
+	Body     string
+	Defects  int
 }
 
 func (m receivedMail) link() string { return regexp.MustCompile(`(?m)^http\S+$`).FindString(m.Body) }
@@ -57,13 +59,30 @@ func (b mailbox) next(to string, texts ...string) (m receivedMail) {
 	return m
 }
 
+// replies replaces the server's own replies at the steps.
+func (b mailbox) replies(bySteps map[string]string) {
+	b.write("smtp-replies.new", string(must(json.Marshal(bySteps))))
+	check(os.Rename(b.path("smtp-replies.new"), b.path("smtp-replies.json"))) // the server may be reading
+}
+
+// mailCertificate writes server.pem for a mail server, and cert.pem for its clients.
+func (w workdir) mailCertificate() {
+	key := must(samlwire.ECDSAKey(w.path("key.pem"))).Key
+	template := &x509.Certificate{
+		SerialNumber: big.NewInt(1),
+		NotAfter:     time.Now().Add(time.Hour),
+		IPAddresses:  []net.IP{net.IPv4(127, 0, 0, 1)},
+	}
+	certificate := must(x509.CreateCertificate(rand.Reader, template, template, key.Public(), key))
+	w.write("cert.pem", string(pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: certificate})))
+	keyPEM := pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: must(x509.MarshalPKCS8PrivateKey(key))})
+	w.write("server.pem", w.read("cert.pem")+string(keyPEM))
+}
+
 func TestMailSurvivesAnOutageAndARestart(t *testing.T) {
 	t.Parallel()
 	w, address := newWorkdir(t), freeAddress()
-	key := must(samlwire.ECDSAKey(w.path("key.pem"))).Key
-	cert := &x509.Certificate{SerialNumber: big.NewInt(1), NotAfter: time.Now().Add(time.Hour), IPAddresses: []net.IP{net.IPv4(127, 0, 0, 1)}}
-	w.write("cert.pem", string(pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: must(x509.CreateCertificate(rand.Reader, cert, cert, key.Public(), key))})))
-	w.write("server.pem", w.read("cert.pem")+string(pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: must(x509.MarshalPKCS8PrivateKey(key))})))
+	w.mailCertificate()
 	w.write("password", "s3cret\n")
 	w.write("musubi.yaml", "url: http://"+freeAddress()+"\ndata: data\nmail:\n  {server: '"+address+"', from: 結び <hub@a.example>, tls: starttls, username: hub, password: {file: password}}")
 

@@ -636,6 +636,9 @@ feeds.failing: The last refresh failed
 
 outbox.title: Mail
 outbox.state: "{{.Waiting}} waiting, {{.Failed}} given up."
+outbox.delayed:
+  one: The mail server has not taken {{.Count}} letter. Mend the cause below. The letter is tried again for four days.
+  other: The mail server has not taken {{.Count}} letters. Mend the cause below. They are tried again for four days.
 outbox.none: No mail server is configured. Admins pass invitation links on themselves, and nobody gets reminders.
 
 review.title: Is {{.Name}} theirs?

@@ -618,6 +618,7 @@ feeds.failing: 前回の更新に失敗
 
 outbox.title: メール
 outbox.state: 送信待ち {{.Waiting}} 通、送信断念 {{.Failed}} 通。
+outbox.delayed: メールサーバが {{.Count}} 通を受け付けていません。下記の原因を解消してください。4 日間は再送を続けます。
 outbox.none: メールサーバが設定されていません。招待リンクは管理者が自分で送り、お知らせのメールは届きません。
 
 review.title: "{{.Name}} は申請者のものですか？"

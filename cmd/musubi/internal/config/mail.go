@@ -15,6 +15,8 @@ import (
 	"github.com/musubi/musubi/spguard/conffile"
 )
 
+const mailTimeout = 30 * time.Second
+
 // Mail is the hub's mail server.
 type Mail struct {
 	Host               string
@@ -22,6 +24,7 @@ type Mail struct {
 	From               *mail.Address
 	TLS                string // starttls, implicit or none
 	Username, Password string
+	Timeout            time.Duration // for the whole of one conversation
 }
 
 func readMail(v conffile.Value) *Mail {
@@ -29,7 +32,7 @@ func readMail(v conffile.Value) *Mail {
 		return nil
 	}
 	v.Keys("server", "from", "tls", "username", "password")
-	m := &Mail{Username: v.Get("username").Text()}
+	m := &Mail{Username: v.Get("username").Text(), Timeout: mailTimeout}
 	if m.Username != "" || v.Get("password").Present() {
 		m.Username, m.Password = v.Need("username").Text(), secret(v.Need("password"))
 	}

@@ -91,11 +91,7 @@ func (e *exam) store(c *config.Hub) (err error) {
 	if len(e.findings) == before && len(services) > 0 {
 		e.note("registration", OK, "", "every service has usable metadata")
 	}
-	outbox, err := store.Outbox(e.ctx, vo.Console())
-	if outbox.Problem != "" {
-		e.note("mail", Warning, "Mend what the mail server says. Letters are tried again for four days.", "%d letters wait and %d are given up: %s", outbox.Waiting, outbox.Failed, outbox.Problem)
-	}
-	return errors.Join(servicesErr, err)
+	return errors.Join(servicesErr, e.outbox(store))
 }
 
 func (e *exam) service(s vo.Service) {
@@ -112,25 +108,4 @@ func (e *exam) service(s vo.Service) {
 	if err != nil && !s.Suspended {
 		e.note("registration", Problem, "Ask its owner for current metadata, and apply it again.", "the service %s: %v", s.ID, err)
 	}
-}
-
-func (e *exam) mail(m *config.Mail) {
-	if m == nil {
-		e.note("mail", Warning, "Name a mail server under mail.", "none is configured, so invitations are links to copy, and nobody is reminded")
-		return
-	}
-	ctx, stop := context.WithTimeout(e.ctx, patience)
-	defer stop()
-	client, err := server.MailClient(m)
-	if err == nil {
-		err = client.DialWithContext(ctx)
-	}
-	if err == nil {
-		err = client.Close()
-	}
-	if err != nil {
-		e.note("mail", Problem, "Check server, tls, username and password under mail.", "%s: %v", m.Host, err)
-		return
-	}
-	e.note("mail", OK, "", "%s takes our connection", m.Host)
 }

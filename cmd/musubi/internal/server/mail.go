@@ -5,55 +5,49 @@ import (
 	"errors"
 	"fmt"
 	"strings"
-	"time"
 
 	"github.com/wneessen/go-mail"
 
 	"github.com/musubi/musubi/cmd/musubi/internal/config"
+	"github.com/musubi/musubi/cmd/musubi/internal/relay"
 	"github.com/musubi/musubi/vo"
 	"github.com/musubi/musubi/web"
 )
 
-const mailTimeout = 30 * time.Second
-
-// MailClient returns a client of the configured server.
-func MailClient(m *config.Mail) (*mail.Client, error) {
-	options := []mail.Option{mail.WithTimeout(mailTimeout), mail.WithTLSPolicy(mail.TLSMandatory)}
-	auth := mail.SMTPAuthAutoDiscover
-	switch m.TLS {
-	case "implicit":
-		options = append(options, mail.WithSSL())
-	case "none":
-		options, auth = append(options, mail.WithTLSPolicy(mail.NoTLS)), mail.SMTPAuthPlain
-	}
-	if m.Username != "" {
-		options = append(options, mail.WithSMTPAuth(auth), mail.WithUsername(m.Username), mail.WithPassword(m.Password))
-	}
-	return mail.NewClient(m.Host, append(options, mail.WithPort(m.Port))...)
-}
-
+// sendLetter gives a letter up only if its address is wrong. Anything else is the operator's to mend, so it can wait.
 func sendLetter(ctx context.Context, c *config.Hub, l vo.Letter) error {
-	subject, body, err := web.Compose(c.URL, c.Name, l)
-	message := mail.NewMsg(mail.WithNoDefaultUserAgent())
-	if err = errors.Join(err, message.From(c.Mail.From.String()), message.To(l.To)); err != nil {
-		return fmt.Errorf("%w: %w", vo.ErrUndeliverable, err)
-	}
-	message.Subject(subject)
-	message.SetMessageIDWithValue(l.ID + c.Mail.From.Address[strings.LastIndex(c.Mail.From.Address, "@"):])
-	message.SetGenHeader("Auto-Submitted", "auto-generated") // so that no out-of-office reply comes
-	message.SetBodyString(mail.TypeTextPlain, body)
-	client, err := MailClient(c.Mail)
+	message, err := messageOf(c, l)
 	if err != nil {
 		return err
 	}
-	ctx, cancel := context.WithTimeout(ctx, mailTimeout)
-	defer cancel()
-	if err = client.DialAndSendWithContext(ctx, message); message.IsDelivered() {
-		return nil // whatever became of the goodbye
+	connection, err := relay.Dial(ctx, c.Mail, c.URL)
+	if err != nil {
+		return err
 	}
-	// A refusal of the sender or of the password is the operator's to mend, and the letter can wait for that.
-	if refusal, ok := errors.AsType[*mail.SendError](err); ok && refusal.ErrorCode() >= 500 && refusal.Reason != mail.ErrSMTPMailFrom {
+	defer connection.Close()
+	err = connection.Send(message)
+	if errors.Is(err, relay.ErrAddress) {
 		return fmt.Errorf("%w: %w", vo.ErrUndeliverable, err)
 	}
 	return err
+}
+
+func messageOf(c *config.Hub, l vo.Letter) (*mail.Msg, error) {
+	subject, body, err := web.Compose(c.URL, c.Name, l)
+	if err != nil {
+		return nil, err
+	}
+	message := mail.NewMsg(mail.WithNoDefaultUserAgent())
+	if err := message.From(c.Mail.From.String()); err != nil {
+		return nil, err
+	}
+	if err := message.To(l.To); err != nil {
+		return nil, fmt.Errorf("%w: %w", vo.ErrUndeliverable, err)
+	}
+	sender := c.Mail.From.Address
+	message.SetMessageIDWithValue(l.ID + sender[strings.LastIndex(sender, "@"):])
+	message.Subject(subject)
+	message.SetGenHeader("Auto-Submitted", "auto-generated") // so that no out-of-office reply comes
+	message.SetBodyString(mail.TypeTextPlain, body)
+	return message, nil
 }
