@@ -18,6 +18,7 @@ type importRow struct {
 type importTab struct {
 	Rows             []importRow
 	Ignored          []string
+	IgnoredSheets    []string
 	Invited, Refused int
 	List             string // what was read, for the form that confirms it
 }
@@ -45,7 +46,7 @@ func previewImport(r *request) error {
 	if err != nil {
 		return showImport(r, err)
 	}
-	tab := importTab{Ignored: list.Ignored}
+	tab := importTab{Ignored: list.Ignored, IgnoredSheets: list.IgnoredSheets}
 	for i, p := range prospects {
 		row := importRow{Prospect: p, Row: list.Rows[i]}
 		if p.Refusal != nil {

@@ -25,6 +25,9 @@ var (
 	noDay     = []string{"", "-", "−", "—", "–", "ー", "なし", "無し", "無期限", "none", "never", "n/a", "9999/12/31", "9999-12-31"}
 )
 
+// lastHalfSecond is the part of a day from which a spreadsheet shows the next. Sums of times can end there.
+const lastHalfSecond = 1 - 0.5/(24*60*60)
+
 // readDay returns the code of a problem, or else the day.
 func readDay(text string, from1904 bool) (_ vo.Day, code string) {
 	text = strings.ToLower(norm.NFKC.String(text))
@@ -44,7 +47,11 @@ func readDay(text string, from1904 bool) (_ vo.Day, code string) {
 		if from1904 {
 			epoch = time.Date(1904, 1, 1, 0, 0, 0, 0, time.UTC)
 		}
-		return day(epoch.AddDate(0, 0, number(m[1])).Date())
+		days := number(m[1])
+		if fraction, err := strconv.ParseFloat(m[2], 64); err == nil && fraction >= lastHalfSecond {
+			days++
+		}
+		return day(epoch.AddDate(0, 0, days).Date())
 	}
 	if m := yearFirst.FindStringSubmatch(text); m != nil {
 		return day(number(m[1]+m[4]), time.Month(number(m[2]+m[5])), number(m[3]+m[6]))

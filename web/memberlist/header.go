@@ -1,6 +1,7 @@
 package memberlist
 
 import (
+	"cmp"
 	"maps"
 	"regexp"
 	"slices"
@@ -86,9 +87,27 @@ type header struct {
 	last    int // of the columns that have a heading
 	of      map[field]int
 	ignored []string
+
+	sharesTitle map[int]bool // the further columns below a merged heading that is used
 }
 
-func (h header) columns() []int { return slices.Collect(maps.Values(h.of)) }
+func (h header) columns() []int { return slices.Sorted(maps.Values(h.of)) }
+
+func (h header) fieldIn(column int) field {
+	for f, c := range h.of {
+		if c == column {
+			return f
+		}
+	}
+	return noField
+}
+
+func (h header) uses(column int) bool { return h.fieldIn(column) != noField }
+
+func (h header) isName(column int) bool {
+	f := h.fieldIn(column)
+	return f == nameField || f == familyField || f == givenField
+}
 
 // headerRow returns the last row with a mail column above the first address, or -1.
 func (t table) headerRow() int {
@@ -109,12 +128,13 @@ func isAddress(text string) bool {
 }
 
 func (t table) header() (h header, problems Problems) {
-	h = header{row: t.headerRow(), of: map[field]int{}}
+	h = header{row: t.headerRow(), of: map[field]int{}, sharesTitle: map[int]bool{}}
 	if h.row < 0 {
 		return t.withoutHeader(h)
 	}
-	for column := range t.rows[h.row] {
-		title := cell(t.rows[h.row], column)
+	top := t.topOfHeadings(h.row)
+	for column := range maxColumns {
+		title := t.title(top, h.row, column)
 		if title != "" {
 			h.last = column
 		}
@@ -128,7 +148,49 @@ func (t table) header() (h header, problems Problems) {
 			h.of[fieldOf(title)] = column
 		}
 	}
-	return h, problems
+	for row := top; row <= h.row; row++ {
+		t.noteWideHeadings(&h, row)
+	}
+	return h, append(problems, t.headingDoubts(h)...)
+}
+
+// topOfHeadings returns the first of the rows that the mail column's heading is merged over.
+func (t table) topOfHeadings(bottom int) int {
+	column := slices.IndexFunc(t.rows[bottom], func(title string) bool { return fieldOf(title) == mailField })
+	return t.origin(place{row: bottom, column: column}).row
+}
+
+// title returns the lowest heading of a column that means something, or else the lowest.
+func (t table) title(top, bottom, column int) string {
+	var lowest string
+	for row := bottom; row >= top; row-- {
+		title := t.text(place{row: row, column: column})
+		if title != "" && fieldOf(title) != noField {
+			return title
+		}
+		lowest = cmp.Or(lowest, title)
+	}
+	return lowest
+}
+
+// noteWideHeadings finds the columns that a heading in the row reaches over. Only its first column is read.
+func (t table) noteWideHeadings(h *header, row int) {
+	for column := range t.rows[row] {
+		at := place{row: row, column: column}
+		if !t.coveredFromLeft(at) {
+			continue
+		}
+		h.last = max(h.last, column)
+		origin := t.origin(at)
+		f := fieldOf(t.text(origin))
+		if f == noField || h.fieldIn(origin.column) != f || h.uses(column) {
+			continue
+		}
+		// Beside a name there may be its pronunciation, with a heading of its own.
+		if f != nameField || t.text(place{row: h.row, column: column}) == "" {
+			h.sharesTitle[column] = true
+		}
+	}
 }
 
 // withoutHeader takes a column of addresses, with one of names at most. Anything more could mean anything.

@@ -31,6 +31,8 @@ type List struct {
 	Members []vo.Invitee
 	Rows    []int    // of each member, from 1
 	Ignored []string // the headings that mean nothing here
+
+	IgnoredSheets []string // other sheets that have an address: hidden ones, and notes
 }
 
 // Problem is one thing that keeps a list from being read.
@@ -59,6 +61,20 @@ var Texts = map[string]string{
 	"bad_role":       "a role is member or admin",
 	"bad_day":        "this is not a date; write it as 2031-03-31",
 	"ambiguous_day":  "this date can be read in several ways; write it as 2031-03-31",
+
+	// Of workbooks only.
+	"hidden_sheet":  "the sheet with the list is hidden; unhide it",
+	"hidden_row":    "this row is hidden or filtered out; show it or delete it, or copy the visible rows to a new file",
+	"hidden_column": "this column is hidden; show it or delete it",
+	"merged":        "this cell is merged with one of another column; unmerge them",
+	"merged_title":  "this column shares a merged heading; give each column its own",
+	"no_result":     "this formula has no saved result; open the file in a spreadsheet and save it again",
+	"error_value":   "this cell shows an error; correct it or empty it",
+	"partial_day":   "this cell does not show year, month and day; check the date, and give it a format that does",
+	"disguised":     "this cell's number format shows something other than its value; clear the format",
+	"white":         "this is written in white on white; give it a colour or delete it",
+	"struck":        "this is struck through; delete it, or remove the line",
+	"conditional":   "a conditional format can strike out or hide cells of this column; delete those, and clear the rule",
 }
 
 func (p Problem) String() string {
@@ -91,7 +107,7 @@ func (ps *Problems) add(p Problem) {
 	if value := []rune(p.Value); len(value) > 80 {
 		p.Value = string(value[:80]) + "…"
 	}
-	if len(*ps) < maxProblems {
+	if len(*ps) < maxProblems && !ps.repeats(p) {
 		*ps = append(*ps, p)
 	}
 }
@@ -120,6 +136,51 @@ func Read(data []byte) (List, error) {
 type table struct {
 	rows     [][]string
 	from1904 bool // its days are counted from then
+
+	// Of a workbook only.
+	appearance
+	sheet         string
+	ignoredSheets []string
+}
+
+// value returns a cell as it is, or "" for a place outside the table.
+func (t table) value(at place) string {
+	if at.row < 0 || at.row >= len(t.rows) || at.column >= len(t.rows[at.row]) {
+		return ""
+	}
+	return t.rows[at.row][at.column]
+}
+
+// text returns a cell tidied.
+func (t table) text(at place) string { return cell([]string{t.value(at)}, 0) }
+
+// set makes the table larger if it must.
+func (t *table) set(at place, value string) {
+	for len(t.rows) <= at.row {
+		t.rows = append(t.rows, nil)
+	}
+	for len(t.rows[at.row]) <= at.column {
+		t.rows[at.row] = append(t.rows[at.row], "")
+	}
+	t.rows[at.row][at.column] = value
+}
+
+// hasPerson is false for an empty row, a note, repeated headings, and a row that merged cells only reach into.
+func (t table) hasPerson(h header, row int) bool {
+	if h.row >= 0 && slices.Equal(t.rows[row], t.rows[h.row]) {
+		return false
+	}
+	for column, value := range t.rows[row] {
+		at := place{row: row, column: column}
+		if t.origin(at) != at {
+			continue
+		}
+		used := h.uses(column) || h.sharesTitle[column]
+		if hasAt(value) || used && (t.text(at) != "" || t.doubts[at] == "no_result") {
+			return true
+		}
+	}
+	return false
 }
 
 func (t table) list() (list List, _ error) {
@@ -128,12 +189,19 @@ func (t table) list() (list List, _ error) {
 		return list, problems
 	}
 	list.Ignored = h.ignored
+	list.IgnoredSheets = t.ignoredSheets
 	earlier := map[string]vo.Invitee{}
 	for i := h.row + 1; i < len(t.rows); i++ {
-		row := t.rows[i]
-		if h.row >= 0 && slices.Equal(row, t.rows[h.row]) || !slices.ContainsFunc(h.columns(), func(c int) bool { return cell(row, c) != "" }) && !slices.ContainsFunc(row, hasAt) {
+		if !t.hasPerson(h, i) {
 			continue
 		}
+		if doubts := t.rowDoubts(h, i); len(doubts) > 0 {
+			for _, doubt := range doubts {
+				problems.add(doubt)
+			}
+			continue
+		}
+		row := t.rows[i]
 		before := len(problems)
 		m := t.member(h, row, func(column int, code string) {
 			problems.add(Problem{i + 1, columnName(column), code, cell(row, column)})
@@ -193,7 +261,7 @@ func (t table) member(h header, row []string, fail func(column int, code string)
 	}
 	// A comma in a name that has no quotes would shift an end date out of sight.
 	for column := range row {
-		if h.row >= 0 && column > h.last && cell(row, column) != "" {
+		if h.row >= 0 && column > h.last && cell(row, column) != "" && !t.hiddenColumns[column] {
 			fail(column, "no_title")
 		}
 	}

@@ -365,6 +365,18 @@ list.format: This is not CSV, TSV or xlsx. Save it as one of those, with no pass
 list.encoding: The text is in no encoding that can be told for sure. Save it as UTF-8 or xlsx.
 list.quotes: A quotation mark is not closed.
 list.sheets: Several sheets have a list. Keep one.
+list.hidden_sheet: The sheet with the list is hidden. Unhide it.
+list.hidden_row: This row is hidden or filtered out. Show it or delete it, or copy the visible rows to a new file.
+list.hidden_column: This column is hidden. Show it or delete it.
+list.merged: This cell is merged with one of another column. Unmerge them.
+list.merged_title: This column shares a merged heading. Give each column its own.
+list.no_result: This formula has no saved result. Open the file in a spreadsheet and save it again.
+list.error_value: This cell shows an error. Correct it or empty it.
+list.partial_day: This cell does not show year, month and day. Check the date, and give it a format that does.
+list.disguised: This cell’s number format shows something other than its value. Clear the format.
+list.white: This is written in white on white. Give it a colour or delete it.
+list.struck: This is struck through. Delete it, or remove the line.
+list.conditional: A conditional format can strike out or hide cells of this column. Delete those, and clear the rule.
 list.empty: There is nobody in the list.
 list.no_header: "Add a row of headings above the list: mail, name, role, until."
 list.repeated_title: A second column means the same. Keep one.
@@ -406,6 +418,7 @@ import.refused:
   one: Nobody is invited, because of one row. Correct it and read the file again.
   other: Nobody is invited, because of {{.Count}} rows. Correct them and read the file again.
 import.ignored: "These columns are not used:"
+import.ignored_sheets: "These sheets have addresses too, and are not read:"
 import.row: Row
 import.role: Role
 import.until: Until

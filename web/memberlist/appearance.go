@@ -1,0 +1,95 @@
+package memberlist
+
+import "slices"
+
+// appearance is how a sheet looked, beyond the values of its cells. A text file has the zero value.
+type appearance struct {
+	doubts           map[place]string // the code of the problem that a cell is, if it is used
+	origins          map[place]place  // of each place in a merged cell, the first
+	hiddenRows       map[int]bool
+	hiddenColumns    map[int]bool
+	conditionalUntil map[int]int // by column, the row above which a condition may change what cells mean
+}
+
+func newAppearance() appearance {
+	return appearance{
+		doubts:           map[place]string{},
+		origins:          map[place]place{},
+		hiddenRows:       map[int]bool{},
+		hiddenColumns:    map[int]bool{},
+		conditionalUntil: map[int]int{},
+	}
+}
+
+// headingDoubts returns what may make the headings other than their author saw them.
+func (t table) headingDoubts(h header) (problems Problems) {
+	if t.hiddenRows[h.row] {
+		return Problems{t.hiddenRow(h, h.row)}
+	}
+	for column := range t.rows[h.row] {
+		at := place{row: h.row, column: column}
+		doubt := t.doubts[at]
+		unknown := doubt == "no_result" || doubt == "error_value" // so it may be any heading
+		if unknown || doubt == "struck" && h.uses(column) {
+			problems.add(t.problemAt(at, doubt))
+		}
+	}
+	return problems
+}
+
+// rowDoubts returns what may make a person's row other than its author saw it.
+func (t table) rowDoubts(h header, row int) (problems Problems) {
+	if t.hiddenRows[row] {
+		return Problems{t.hiddenRow(h, row)}
+	}
+	for column := range t.rows[row] {
+		at := place{row: row, column: column}
+		if h.sharesTitle[column] && t.text(at) != "" {
+			problems.add(t.problemAt(at, "merged_title"))
+		}
+	}
+	for _, column := range h.columns() {
+		at := place{row: row, column: column}
+		if doubt := t.cellDoubt(h, at); doubt != "" {
+			problems.add(t.problemAt(at, doubt))
+		}
+	}
+	return problems
+}
+
+func (t table) cellDoubt(h header, at place) string {
+	switch {
+	case t.doubts[at] != "":
+		return t.doubts[at]
+	case t.coveredFromLeft(at) && !h.isName(at.column): // a whole name may take the place of its two parts
+		return "merged"
+	case t.text(at) == "":
+		return ""
+	case t.hiddenColumns[at.column]:
+		return "hidden_column"
+	case at.row < t.conditionalUntil[at.column]:
+		return "conditional"
+	default:
+		return ""
+	}
+}
+
+func (t table) hiddenRow(h header, row int) Problem {
+	return Problem{Row: row + 1, Code: "hidden_row", Value: t.text(place{row: row, column: h.of[mailField]})}
+}
+
+func (t table) problemAt(at place, code string) Problem {
+	problem := Problem{Row: at.row + 1, Column: columnName(at.column), Code: code}
+	if code != "partial_day" { // the number that is stored would mean nothing to the reader
+		problem.Value = t.text(at)
+	}
+	return problem
+}
+
+// repeats reports whether a problem is one of a whole column, which an earlier row has shown.
+func (ps Problems) repeats(p Problem) bool {
+	if p.Code != "hidden_column" && p.Code != "conditional" {
+		return false
+	}
+	return slices.ContainsFunc(ps, func(q Problem) bool { return q.Code == p.Code && q.Column == p.Column })
+}

@@ -1,0 +1,94 @@
+package memberlist
+
+import (
+	"strings"
+
+	"github.com/xuri/excelize/v2"
+)
+
+// maxMerged is the number of merged cells that a sheet may have: a hundred for each person.
+const maxMerged = 500_000
+
+// place is a cell's, from 0.
+type place struct{ row, column int }
+
+// area is a rectangle of cells.
+type area struct{ first, last place }
+
+func placeOf(reference string) (place, error) {
+	column, row, err := excelize.CellNameToCoordinates(reference)
+	return place{row: row - 1, column: column - 1}, err
+}
+
+// areaOf reads "A1:B2" or "A1".
+func areaOf(reference string) (area, error) {
+	from, to, isRange := strings.Cut(reference, ":")
+	if !isRange {
+		to = from
+	}
+	a, err := placeOf(from)
+	if err != nil {
+		return area{}, err
+	}
+	b, err := placeOf(to)
+	if err != nil {
+		return area{}, err
+	}
+	return area{
+		first: place{row: min(a.row, b.row), column: min(a.column, b.column)},
+		last:  place{row: max(a.row, b.row), column: max(a.column, b.column)},
+	}, nil
+}
+
+// spread gives each row of a merged cell its value, in the first column. What the other cells store, nobody saw.
+func (t *table) spread(merges []area) error {
+	width := 0
+	for _, row := range t.rows {
+		width = max(width, len(row))
+	}
+	for _, merged := range merges {
+		if merged.first.column >= width {
+			continue
+		}
+		for row := merged.first.row; row <= min(merged.last.row, len(t.rows)-1); row++ {
+			for column := merged.first.column; column <= min(merged.last.column, width-1); column++ {
+				if err := t.cover(place{row: row, column: column}, merged.first); err != nil {
+					return err
+				}
+			}
+		}
+	}
+	return nil
+}
+
+func (t *table) cover(at, origin place) error {
+	if _, overlaps := t.origins[at]; overlaps {
+		return whole("format")
+	}
+	if len(t.origins) >= maxMerged {
+		return whole("too_large")
+	}
+	t.origins[at] = origin
+	if at.column == origin.column {
+		t.set(at, t.value(origin))
+		t.doubts[at] = t.doubts[origin]
+	} else {
+		t.set(at, "")
+		delete(t.doubts, at)
+	}
+	return nil
+}
+
+// origin returns the first cell of the merged cell that a place is in, or else the place itself.
+func (t table) origin(at place) place {
+	if origin, merged := t.origins[at]; merged {
+		return origin
+	}
+	return at
+}
+
+// coveredFromLeft reports whether a cell shows a value that belongs to an earlier column.
+func (t table) coveredFromLeft(at place) bool {
+	origin := t.origin(at)
+	return origin.column < at.column && t.text(origin) != ""
+}

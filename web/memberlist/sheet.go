@@ -1,0 +1,239 @@
+package memberlist
+
+import (
+	"encoding/xml"
+	"errors"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/xuri/excelize/v2"
+)
+
+// Below these sizes nothing can be read.
+const (
+	minRowHeight   = 3   // points
+	minColumnWidth = 0.5 // letters
+)
+
+// readSheet returns a sheet as its author saw it, with doubts where that cannot be told.
+func (book workbook) readSheet(name, part string) (table, error) {
+	rows, err := book.storedValues(name)
+	if err != nil {
+		return table{}, err
+	}
+	reader := sheetReader{book: book, decoder: book.part(part), at: place{row: -1}}
+	reader.table = table{sheet: name, rows: rows, appearance: newAppearance()}
+	if err := reader.read(); err != nil {
+		return table{}, err
+	}
+	if err := reader.table.spread(reader.merges); err != nil {
+		return table{}, err
+	}
+	return reader.table, nil
+}
+
+func hasText(row []string) bool {
+	return slices.ContainsFunc(row, func(text string) bool { return text != "" })
+}
+
+// storedValues leaves formats out, so that a date is its number in whichever order its format shows day and month.
+func (book workbook) storedValues(name string) (values [][]string, err error) {
+	rows, err := book.Rows(name)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { err = errors.Join(err, rows.Close()) }()
+	for number := 0; rows.Next(); number++ {
+		row, err := rows.Columns(excelize.Options{RawCellValue: true})
+		if err != nil {
+			return nil, err
+		}
+		if !hasText(row) {
+			continue // formatting can reach the last of a million rows
+		}
+		if number >= maxRows || len(row) > maxColumns {
+			return nil, whole("too_large")
+		}
+		values = append(values, make([][]string, number-len(values))...)
+		values = append(values, row)
+	}
+	return values, rows.Error()
+}
+
+// sheetReader goes through a sheet's XML once, for all that changes how its values look. The library could tell
+// most of that, but it would first make every empty cell, and then search all merges for each question.
+type sheetReader struct {
+	book    workbook
+	decoder *xml.Decoder
+	table   table
+	at      place // rows and cells need not say where they are
+	merges  []area
+}
+
+func (r *sheetReader) read() error {
+	for {
+		token, err := r.decoder.Token()
+		if errors.Is(err, io.EOF) {
+			return nil
+		}
+		if err != nil {
+			return err
+		}
+		element, starts := token.(xml.StartElement)
+		if !starts {
+			continue
+		}
+		switch element.Name.Local {
+		case "col":
+			err = r.readColumns(element)
+		case "row":
+			err = r.startRow(element)
+		case "c":
+			err = r.readCell(element)
+		case "mergeCell":
+			err = r.readMerge(element)
+		case "conditionalFormatting":
+			err = r.readConditions(element)
+		}
+		if err != nil {
+			return err
+		}
+	}
+}
+
+func attribute(element xml.StartElement, name string) string {
+	for _, a := range element.Attr {
+		if a.Name.Local == name {
+			return strings.TrimSpace(a.Value)
+		}
+	}
+	return ""
+}
+
+// isHidden is for a row or a column. A filter and a collapsed outline hide them with the same attribute.
+func isHidden(element xml.StartElement, sizeAttribute string, minSize float64) bool {
+	if hidden := attribute(element, "hidden"); hidden == "1" || hidden == "true" {
+		return true
+	}
+	size, err := strconv.ParseFloat(attribute(element, sizeAttribute), 64)
+	return err == nil && size < minSize
+}
+
+func (r *sheetReader) readColumns(element xml.StartElement) error {
+	if !isHidden(element, "width", minColumnWidth) {
+		return nil
+	}
+	first, err := strconv.Atoi(attribute(element, "min"))
+	if err != nil {
+		return err
+	}
+	last, err := strconv.Atoi(attribute(element, "max"))
+	if err != nil {
+		return err
+	}
+	for number := max(first, 1); number <= min(last, maxColumns); number++ {
+		r.table.hiddenColumns[number-1] = true
+	}
+	return nil
+}
+
+func (r *sheetReader) startRow(element xml.StartElement) error {
+	r.at = place{row: r.at.row + 1, column: -1}
+	if text := attribute(element, "r"); text != "" {
+		number, err := strconv.Atoi(text)
+		if err != nil {
+			return err
+		}
+		r.at.row = number - 1
+	}
+	if r.at.row < maxRows && isHidden(element, "ht", minRowHeight) {
+		r.table.hiddenRows[r.at.row] = true
+	}
+	return nil
+}
+
+// storedCell is a cell's XML (ECMA-376 part 1, 18.3.1.4).
+type storedCell struct {
+	Reference string     `xml:"r,attr"`
+	Style     int        `xml:"s,attr"`
+	Type      string     `xml:"t,attr"`
+	Formula   *struct{}  `xml:"f"`
+	Value     *string    `xml:"v"`
+	Strikes   []fontFlag `xml:"is>r>rPr>strike"`
+}
+
+// lacksResult is true of a formula that a program has written and no spreadsheet has worked out.
+func (c storedCell) lacksResult() bool {
+	return c.Formula != nil && (c.Value == nil || *c.Value == "" && c.Type != "str")
+}
+
+func (c storedCell) isNumber() bool { return c.Type == "" || c.Type == "n" || c.Type == "d" }
+
+func (r *sheetReader) readCell(element xml.StartElement) error {
+	var stored storedCell
+	if err := r.decoder.DecodeElement(&stored, &element); err != nil {
+		return err
+	}
+	r.at.column++
+	if stored.Reference != "" {
+		at, err := placeOf(stored.Reference)
+		if err != nil {
+			return err
+		}
+		r.at.column = at.column
+	}
+	value := r.table.value(r.at)
+	if value == "" && stored.lacksResult() {
+		if r.at.row >= maxRows || r.at.column >= maxColumns {
+			return whole("too_large")
+		}
+		r.table.set(r.at, "")
+		r.table.doubts[r.at] = "no_result"
+	}
+	if strings.TrimSpace(value) == "" {
+		return nil
+	}
+	shown, doubt := r.book.show(stored, value)
+	r.table.set(r.at, shown)
+	if doubt != "" {
+		r.table.doubts[r.at] = doubt
+	}
+	return nil
+}
+
+func (r *sheetReader) readMerge(element xml.StartElement) error {
+	merged, err := areaOf(attribute(element, "ref"))
+	if err != nil {
+		return err
+	}
+	r.merges = append(r.merges, merged)
+	return nil
+}
+
+// readConditions notes where a condition can strike a cell out or change its number format.
+// Whether the condition holds, only a spreadsheet can work out.
+func (r *sheetReader) readConditions(element xml.StartElement) error {
+	var conditions struct {
+		Cells         string          `xml:"sqref,attr"`
+		ExtendedCells string          `xml:"sqref"` // of rules that refer to another sheet
+		Rules         []conditionRule `xml:"cfRule"`
+	}
+	if err := r.decoder.DecodeElement(&conditions, &element); err != nil {
+		return err
+	}
+	if !slices.ContainsFunc(conditions.Rules, r.book.changesMeaning) {
+		return nil
+	}
+	for reference := range strings.FieldsSeq(conditions.Cells + " " + conditions.ExtendedCells) {
+		cells, err := areaOf(reference)
+		if err != nil {
+			return err
+		}
+		for column := cells.first.column; column <= min(cells.last.column, maxColumns-1); column++ {
+			r.table.conditionalUntil[column] = max(r.table.conditionalUntil[column], cells.last.row+1)
+		}
+	}
+	return nil
+}
