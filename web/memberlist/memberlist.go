@@ -74,7 +74,7 @@ var Texts = map[string]string{
 	"disguised":     "this cell's number format shows something other than its value; clear the format",
 	"white":         "this is written in white on white; give it a colour or delete it",
 	"struck":        "this is struck through; delete it, or remove the line",
-	"conditional":   "a conditional format can strike out or hide cells of this column; delete those, and clear the rule",
+	"conditional":   "a conditional format can strike out or hide cells here; delete those, and clear the rule",
 }
 
 func (p Problem) String() string {

@@ -134,7 +134,9 @@ func TestMergedCells(t *testing.T) {
 			r.row("C2", "admin")
 			r.merge("C2:C3")
 		}},
-		{name: "a person on two rows", want: lines(emma, chiba), change: func(r *roster) { r.merge("A2:A3", "B2:B3") }},
+		{name: "a person on two rows", want: lines(emma, chiba), change: func(r *roster) {
+			r.merge("A2:A3", "B2:B3")
+		}},
 		{
 			name:   "an address beside two names",
 			want:   problem(3, "A", "emma@b.example", "repeated_mail"),
@@ -197,7 +199,9 @@ func TestHiddenRowsAndColumns(t *testing.T) {
 			must(0, r.AutoFilter(firstSheet, "A1:E4", filter))
 			must(0, r.SetRowVisible(firstSheet, 3, false))
 		}},
-		{name: "no height", want: hiddenFarid, change: func(r *roster) { r.replace(`<row r="3"`, `<row r="3" ht="0"`) }},
+		{name: "no height", want: hiddenFarid, change: func(r *roster) {
+			r.replace(`<row r="3"`, `<row r="3" ht="0"`)
+		}},
 		{name: "a collapsed outline", want: hiddenFarid, change: func(r *roster) {
 			r.replace(`<row r="3"`, `<row outlineLevel="1" hidden="true"`) // a row need not give its number
 		}},
@@ -253,9 +257,13 @@ func TestFormulas(t *testing.T) {
 		{name: "a result", want: lines(emma, farid+"2031-04-01", chiba), change: func(r *roster) {
 			r.raw("D3", "", "<f>D2+1</f><v>47939</v>")
 		}},
-		{name: "an empty text", want: unchanged, change: func(r *roster) { r.raw("D3", `t="str"`, `<f>""</f><v></v>`) }},
+		{name: "an empty text", want: unchanged, change: func(r *roster) {
+			r.raw("D3", `t="str"`, `<f>""</f><v></v>`)
+		}},
 		{name: "no result", want: unsaved, change: func(r *roster) { r.raw("D3", `t="str"`, "<f>D2</f>") }},
-		{name: "an empty number", want: unsaved, change: func(r *roster) { r.raw("D3", "", `<f t="shared" si="0"/><v/>`) }},
+		{name: "an empty number", want: unsaved, change: func(r *roster) {
+			r.raw("D3", "", `<f t="shared" si="0"/><v/>`)
+		}},
 		{name: "all of a row", want: problem(5, "A", "", "no_result"), change: func(r *roster) {
 			r.raw("A5", "", "<f>Other!A1</f>")
 		}},
@@ -338,7 +346,9 @@ func TestFontsAndLinks(t *testing.T) {
 		must(0, r.SetConditionalFormat(firstSheet, cells, []excelize.ConditionalFormatOptions{rule}))
 	}
 	tryRosters(t, []rosterCase{
-		{name: "a struck name", want: problem(3, "B", "Farid", "struck"), change: func(r *roster) { r.style("B3", struck) }},
+		{name: "a struck name", want: problem(3, "B", "Farid", "struck"), change: func(r *roster) {
+			r.style("B3", struck)
+		}},
 		{name: "a struck heading", want: problem(1, "D", "until", "struck"), change: func(r *roster) {
 			r.style("D1", struck)
 		}},
