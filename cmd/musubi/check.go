@@ -106,6 +106,9 @@ func (cmd checkMembersCmd) Run(a *app) error {
 	if len(list.Ignored) > 0 {
 		a.env.Logger.Warn("some columns are not used", "headings", strings.Join(list.Ignored, ", "))
 	}
+	if len(list.IgnoredSheets) > 0 {
+		a.env.Logger.Warn("some sheets with addresses are not read", "sheets", strings.Join(list.IgnoredSheets, ", "))
+	}
 	return cmd.report(a, list.Members, func(l *lines) {
 		l.add("MAIL\tROLE\tUNTIL\tNAME")
 		for _, m := range list.Members {
