@@ -95,6 +95,9 @@ func (t *tx) access(s *registered, h *heir) (*Access, error) {
 				return nil, err
 			}
 			access.Rights[i].Routes[j] = Route{at.Slug, obstacle, t.time(until)}
+			if obstacle == "" && r.MaxInheritors > 0 {
+				access.Tags = append(access.Tags, names.placesTag(at.SponsorID))
+			}
 		}
 	}
 	for _, at := range h.places {

@@ -109,7 +109,11 @@ func (t *tx) appoint(serviceID string, eppns []string) error {
 	}
 	wanted := map[string]bool{}
 	for _, eppn := range eppns {
-		wanted[rule.LowerID(eppn)] = true
+		name := rule.LowerID(eppn)
+		if slices.ContainsFunc(existing, func(a appointment) bool { return a.EPPN == hiddenName(name) }) {
+			name = hiddenName(name)
+		}
+		wanted[name] = true
 	}
 	for _, old := range existing {
 		if wanted[old.EPPN] {

@@ -55,11 +55,12 @@ func (s *Store) Apply(ctx context.Context, actor Actor, wanted Service, replaces
 		if err := cmp.Or(t.checkApplication(a), t.mustPace(maxAsking, 1, "service.ask")); err != nil {
 			return err
 		}
+		applicant := describe(t.me.self, t.me.account)
 		return cmp.Or(
 			t.Where("account_id = ? AND service_id = ?", a.AccountID, a.ServiceID).Delete(&application{}).Error,
 			t.mustStayUnder(maxAsking, 1, ErrTooMany, "applications WHERE account_id = ?", a.AccountID),
 			t.auditChange(t.Create(&a), auditEntry{Action: "service.ask", ServiceID: either(replaces, a.ServiceID, ""), Detail: a.EntityID}),
-			t.post(Letter{Kind: ApplicationLetter, Service: a.Name, Person: t.me.self.Name, Org: describe(t.me.self, t.me.account).Org}, t.appointees(operators)))
+			t.post(Letter{Kind: ApplicationLetter, Service: a.Name, Person: applicant.Name, Org: applicant.Org}, t.appointees(operators)))
 	})
 }
 

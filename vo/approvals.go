@@ -78,7 +78,7 @@ func (s *Store) AskApproval(ctx context.Context, actor Actor, slug, serviceID, r
 		if err != nil {
 			return err
 		}
-		if !r.Shareable || !g.sponsorHolds(r.Rule) || !g.awaitsApproval(r) {
+		if !g.awaitsApproval(r) || !g.isUpToService(r, t.now) {
 			return ErrChanged
 		}
 		old, err := one[approval](t.Where("group_id = ? AND service_id = ? AND right_name = ?", g.ID, serviceID, rightName), nil)
@@ -156,7 +156,6 @@ func (s *Store) Carriers(ctx context.Context, actor Actor, serviceID, rightName 
 
 func (t *tx) carriersAmong(groups []*groupFacts, r right, q Query) []*groupFacts {
 	return slices.DeleteFunc(groups, func(g *groupFacts) bool {
-		obstacle, _ := g.carries(r, t.now)
-		return obstacle != "" && obstacle != Blocked && obstacle != Unapproved || !q.matches(g.Name, g.Slug, g.SponsorName, g.sponsor().Org)
+		return !g.isUpToService(r, t.now) || !q.matches(g.Name, g.Slug, g.SponsorName, g.sponsor().Org)
 	})
 }

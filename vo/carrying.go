@@ -31,7 +31,7 @@ const (
 	MembershipEnded Obstacle = "membership_ended"
 	InheritorLacks  Obstacle = "inheritor_lacks"
 	InheritorStale  Obstacle = "inheritor_stale"
-	HeldAnyway      Obstacle = "held_anyway" // so the member takes none of a limited number of places
+	HeldAnyway      Obstacle = "held_anyway" // so the member leaves the last places to those who need them
 	NoPlace         Obstacle = "no_place"
 	TermsUnaccepted Obstacle = "terms_unaccepted"
 )
@@ -66,20 +66,39 @@ func (f *groupFacts) carries(r right, now int64) (_ Obstacle, until int64) {
 	case !f.sponsorHolds(r.Rule):
 		return SponsorLacks, 0
 	}
+	if f.withholds(r) {
+		return Withheld, 0
+	}
+	stale := r.staleAt(f.SponsorAccount)
+	if now >= stale {
+		return SponsorStale, 0
+	}
+	// What is the service's own doing comes last: its owner is shown the groups that nothing else stops.
 	for g := range f.upwards() {
 		switch {
-		case slices.Contains(g.Withheld, r.key()):
-			return Withheld, 0
 		case slices.Contains(g.Blocks, r.ServiceID):
 			return Blocked, 0
 		case g.awaitsApproval(r):
 			return Unapproved, 0
 		}
 	}
-	if stale := r.staleAt(f.SponsorAccount); now < stale {
-		return "", sooner(until, stale)
+	return "", sooner(until, stale)
+}
+
+// withholds looks at the groups above too.
+func (f *groupFacts) withholds(r right) bool {
+	for g := range f.upwards() {
+		if slices.Contains(g.Withheld, r.key()) {
+			return true
+		}
 	}
-	return SponsorStale, 0
+	return false
+}
+
+// isUpToService reports whether the group carries the right, or would if the service let it.
+func (f *groupFacts) isUpToService(r right, now int64) bool {
+	obstacle, _ := f.carries(r, now)
+	return obstacle == "" || obstacle == Blocked || obstacle == Unapproved
 }
 
 // Carriage is a right that a sponsor holds, and whether the group carries it.
@@ -112,7 +131,7 @@ func (t *tx) held(f *groupFacts) ([]Carriage, error) {
 				obstacle, until := f.carries(r, t.now)
 				list = append(list, Carriage{
 					Service: s.describe(), Right: r.describe(), Obstacle: obstacle, Until: t.time(until),
-					Withheld: slices.Contains(f.Withheld, r.key()), AwaitsApproval: f.awaitsApproval(r), right: r,
+					Withheld: slices.Contains(f.Withheld, r.key()), AwaitsApproval: f.awaitsApproval(r) && f.isUpToService(r, t.now), right: r,
 				})
 			}
 		}

@@ -5,6 +5,7 @@ import (
 	"crypto/hmac"
 	"crypto/sha256"
 	"encoding/base64"
+	"errors"
 	"fmt"
 	"hash"
 	"slices"
@@ -73,6 +74,9 @@ type Changes struct {
 // ChangesFor returns what has changed after the cursor, for a service that the caller has authenticated.
 func (s *Store) ChangesFor(ctx context.Context, serviceID string, after Cursor) (Changes, error) {
 	r, err := s.registered(ctx, "id", serviceID)
+	if errors.Is(err, ErrNoService) {
+		return s.changesForSuspended(ctx, serviceID)
+	}
 	if err != nil || r.cursor == after {
 		return Changes{Cursor: after}, err
 	}
@@ -90,7 +94,29 @@ func (s *Store) ChangesFor(ctx context.Context, serviceID string, after Cursor) 
 			changes.Tags = append(changes.Tags, names.tag(c.GroupID, c.PersonID))
 		}
 	}
+	t, err := s.read(ctx, Console())
+	if err != nil {
+		return Changes{Cursor: after}, err
+	}
+	places, err := t.movedPlaces(r, rows[1:])
+	if err != nil {
+		return Changes{Cursor: after}, err
+	}
+	changes.Tags = append(changes.Tags, places...)
 	slices.Sort(changes.Tags)
 	changes.Tags = slices.Compact(changes.Tags)
 	return changes, nil
+}
+
+// changesForSuspended is the last word to a service that was waiting for changes when it was suspended.
+func (s *Store) changesForSuspended(ctx context.Context, serviceID string) (Changes, error) {
+	t, err := s.read(ctx, Console())
+	if err != nil {
+		return Changes{}, err
+	}
+	if _, err := t.service(serviceID); err != nil {
+		return Changes{}, err
+	}
+	cursor, err := s.LatestChange(ctx)
+	return Changes{Cursor: cursor, All: true}, err
 }

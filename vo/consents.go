@@ -32,8 +32,8 @@ func (d Detail) Check() error {
 
 func (d Detail) of(p rule.Person) string {
 	switch d {
-	case NameDetail: // not Person.Name, which falls back on the ePPN
-		return cmp.Or(p.Attributes.First("displayName"), p.Attributes.First("jaDisplayName"))
+	case NameDetail:
+		return nameOf(p)
 	case MailDetail:
 		return p.Attributes.First("mail")
 	case InstitutionDetail:

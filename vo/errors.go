@@ -38,6 +38,9 @@ var (
 	ErrNoPerson     = &Refusal{"no_person", "nobody has signed in at the hub with this ePPN"}
 	ErrAmbiguous    = &Refusal{"ambiguous", "several IdPs have used this ePPN"}
 
+	ErrNotReassigned = &Refusal{"not_reassigned", "this ePPN has no earlier holder to rejoin"}
+	ErrNoInstitution = &Refusal{"no_institution", "nobody has signed in at the hub from an IdP with this entityID"}
+
 	// ErrNoGroup is also the answer to those outside a group, who learn nothing of it.
 	ErrNoGroup   = &Refusal{"no_group", "no such group"}
 	ErrBadName   = &Refusal{"bad_name", "a name is one line of 1 to 100 characters"}
@@ -67,6 +70,9 @@ var (
 	ErrBarred       = &Refusal{"barred", "the membership is suspended, here or in a group above"}
 	ErrByInvitation = &Refusal{"by_invitation", "the group is joined by invitation only"}
 	ErrNoRequest    = &Refusal{"no_request", "no such request"}
+
+	ErrSuspendedBelow     = &Refusal{"suspended_below", "the suspension is a subgroup's own; lift it there"}
+	ErrInvitationOutdated = &Refusal{"invitation_outdated", "the invitation is from before an admin ended or limited your membership"}
 
 	ErrBadMail           = &Refusal{"bad_mail", "not a mail address"}
 	ErrBadLink           = &Refusal{"bad_link", "a link is for 1 to 5,000 people, and lasts a year at most"}

@@ -281,6 +281,9 @@ func (s *Store) ResetFactors(ctx context.Context, actor Actor, id PersonID, reas
 		if err := t.clearFactors(protection{PersonID: id, ResetAt: s.now().UnixMicro()}); err != nil {
 			return err
 		}
+		if err := t.changed(change{PersonID: id}); err != nil { // sessions at services may rest on the factors
+			return err
+		}
 		return t.audit(auditEntry{Action: "factor.reset", PersonID: &id, Detail: reason})
 	})
 }

@@ -104,12 +104,16 @@ func (t *tx) handover(g standing) (*Handover, error) {
 	if err != nil {
 		return nil, err
 	}
-	g.admin = true // they are about to be
+	wasAdmin := g.admin
+	g.admin = true // they decide on the suspended and the ended too
 	admins, err := t.members(g, Query{}, t.Where("m.group_id IN ? AND m.role = ? AND m.person_id <> ?", tree, Admin, t.me.PersonID))
 	if err != nil {
 		return nil, err
 	}
 	for _, admin := range admins.Items {
+		if !wasAdmin {
+			admin.Person = admin.public()
+		}
 		if i := slices.IndexFunc(h.Admins, func(m Member) bool { return m.ID == admin.ID }); i < 0 {
 			h.Admins = append(h.Admins, admin)
 		} else if h.Admins[i].Subgroup != "" && admin.Subgroup != "" {
@@ -166,6 +170,9 @@ func (s *Store) AcceptHandover(ctx context.Context, actor Actor, slug, fingerpri
 			if err == nil && !slices.Contains(keep, admin.ID) {
 				err = t.audit(auditEntry{Action: "member.role", GroupID: &g.ID, PersonID: &admin.ID, Detail: string(Ordinary)})
 			}
+		}
+		if err == nil {
+			_, err = t.applyBans(g.SponsorID) // one may have rested while they were the sponsor
 		}
 		if err == nil {
 			err = t.changed(change{GroupID: g.ID})

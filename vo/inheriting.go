@@ -2,7 +2,6 @@ package vo
 
 import (
 	"context"
-	"encoding/json"
 	"slices"
 	"strings"
 
@@ -79,53 +78,20 @@ func (t *tx) inherits(h *heir, at place, r right) (_ Obstacle, until int64, err 
 		}
 	}
 	if r.MaxInheritors > 0 {
-		if r.Rule.Satisfied(h.account.asserted()) {
-			return HeldAnyway, 0, nil
-		}
-		if placed, err := t.hasPlace(h.ID, at.SponsorID, r); err != nil || !placed {
+		placed, err := t.hasPlace(h.ID, at.SponsorID, r)
+		switch {
+		case err != nil:
 			return NoPlace, 0, err
+		case !placed && r.Rule.Satisfied(h.account.asserted()):
+			return HeldAnyway, 0, nil
+		case !placed:
+			return NoPlace, 0, nil
 		}
 	}
 	if accepted, err := t.hasAccepted(h, r); err != nil || !accepted {
 		return TermsUnaccepted, 0, err
 	}
 	return "", until, nil
-}
-
-// hasPlace gives a sponsor's places to those who joined first, of all who need one and could use it.
-func (t *tx) hasPlace(id, sponsor PersonID, r right) (bool, error) {
-	groups, err := t.factsWhere("p.id = ?", sponsor)
-	if err != nil {
-		return false, err
-	}
-	var carrying []int64
-	for _, g := range groups {
-		if obstacle, _ := g.carries(r, t.now); obstacle == "" {
-			carrying = append(carrying, g.ID)
-		}
-	}
-	placed := map[PersonID]bool{}
-	err = stream(t.Table("memberships m").Select("m.person_id, a.idp, a.attributes").
-		Joins("JOIN people p ON p.id = m.person_id AND NOT p.suspended JOIN accounts a ON a.person_id = p.id").
-		Where("m.group_id IN ? AND m.person_id <> ?", carrying, sponsor).Where(activeMembership, t.now).Order("m.created_at, m.person_id"),
-		func(scan scanner) error {
-			var a account
-			var attributes []byte
-			if err := scan(&a.PersonID, &a.IDP, &attributes); err != nil {
-				return err
-			}
-			if err := json.Unmarshal(attributes, &a.Attributes); err != nil {
-				return err
-			}
-			if !r.Rule.Satisfied(a.asserted()) && (r.Inheritors == nil || r.Inheritors.Satisfied(a.asserted())) {
-				placed[a.PersonID] = true
-			}
-			if placed[id] || len(placed) == r.MaxInheritors {
-				return errEnough
-			}
-			return nil
-		})
-	return placed[id], err
 }
 
 func (t *tx) hasAccepted(h *heir, r right) (_ bool, err error) {

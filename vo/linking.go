@@ -3,6 +3,8 @@ package vo
 import (
 	"cmp"
 	"context"
+	"slices"
+	"strings"
 	"time"
 )
 
@@ -76,31 +78,76 @@ func (s *Store) Link(ctx context.Context, actor Actor, other, own Proof) error {
 	})
 }
 
-// Unlink removes another of the actor's accounts. Whoever signs in with it afterwards is someone new.
+// Unlink removes another of the actor's accounts, and so ends its sessions. Whoever signs in with it
+// afterwards is someone new, but suspended wherever the actor is now.
 func (s *Store) Unlink(ctx context.Context, actor Actor, here Presence, id AccountID) error {
 	return s.writeAsPerson(ctx, actor, func(t *tx) error {
 		a, err := one[account](t.Where("id = ? AND person_id = ? AND id <> ?", id, t.me.PersonID, t.me.ID), ErrForbidden)
-		if err = cmp.Or(err, t.mustBeConfirmed(here)); err != nil {
+		if err != nil {
 			return err
 		}
-		if g, err := one[group](t.Where("sponsor_account_id = ? AND NOT vacant", id), nil); err != nil || g.ID != 0 {
-			return cmp.Or(err, ErrSponsoring.about(g.Slug))
+		if err := t.mustBeConfirmed(here); err != nil {
+			return err
 		}
-		return cmp.Or(
-			t.Model(&group{}).Where("sponsor_account_id = ?", id).Update("sponsor_account_id", t.me.ID).Error,
-			t.auditChange(t.Delete(&a), auditEntry{Action: "person.unlink", PersonID: t.me.person(), Detail: a.IDP}),
-			t.changed(change{PersonID: t.me.PersonID}), t.noteDetails(t.me.account))
+		sponsored, err := one[group](t.Where("sponsor_account_id = ? AND NOT vacant", id), nil)
+		if err != nil {
+			return err
+		}
+		if sponsored.ID != 0 {
+			return ErrSponsoring.about(sponsored.Slug)
+		}
+		return t.unlink(a)
 	})
 }
 
-// mergePeople gives keep all that gone has. In a group that both are in, a suspension of either stays; else the stronger membership does.
+func (t *tx) unlink(a account) error {
+	if err := t.barsFollowUnlinked(a); err != nil {
+		return err
+	}
+	if err := t.dropDetailsOf(a); err != nil {
+		return err
+	}
+	if err := t.Model(&group{}).Where("sponsor_account_id = ?", a.ID).Update("sponsor_account_id", t.me.ID).Error; err != nil {
+		return err
+	}
+	if err := t.auditChange(t.Delete(&a), auditEntry{Action: "person.unlink", PersonID: t.me.person(), Detail: a.IDP}); err != nil {
+		return err
+	}
+	if err := t.changed(change{PersonID: t.me.PersonID}); err != nil {
+		return err
+	}
+	return t.noteDetails(t.me.account)
+}
+
+// dropDetailsOf keeps the actor's mail from going to the address of an account that is no longer theirs.
+func (t *tx) dropDetailsOf(a account) error {
+	details := detailsOf(a.asserted())
+	if err := t.keepFormerDetails(a.PersonID, details); err != nil {
+		return err
+	}
+	self := t.me.self
+	if slices.Contains(details, self.Name) {
+		self.Name = ""
+	}
+	if slices.Contains(mapped(details, strings.ToLower), self.Mail) {
+		self.Mail = ""
+	}
+	return t.Save(&self).Error
+}
+
+// mergePeople gives keep all that gone has. In a group that both are in, the stronger membership stays, and any suspension.
 func (t *tx) mergePeople(keep, gone PersonID, action string) error {
 	if err := cmp.Or(t.changedPerson(keep), t.changedPerson(gone)); err != nil {
 		return err
 	}
+	if err := t.copyBars(gone, keep); err != nil {
+		return err
+	}
 	const theirs = "SELECT 1 FROM memberships o WHERE o.group_id = memberships.group_id AND o.person_id"
 	statements := []string{
-		`UPDATE memberships SET suspended = TRUE WHERE person_id IN (@keep, @gone) AND EXISTS (` + theirs + ` IN (@keep, @gone) AND o.suspended)`,
+		`DELETE FROM bans WHERE person_id = @gone`,
+		`DELETE FROM outdated_invitations WHERE person_id = @gone`,
+		`DELETE FROM former_details WHERE person_id = @gone AND value IN (SELECT value FROM former_details WHERE person_id = @keep)`,
 		// Mixing one's role with the other's end would lengthen an admin's term.
 		`DELETE FROM memberships WHERE person_id = @keep AND EXISTS (` + theirs + ` = @gone AND NOT o.ends_at BETWEEN 1 AND @now AND (
 			memberships.ends_at BETWEEN 1 AND @now OR o.role < memberships.role
@@ -116,18 +163,21 @@ func (t *tx) mergePeople(keep, gone PersonID, action string) error {
 		`UPDATE audit_entries SET actor_id = @keep WHERE actor_id = @gone`,
 		`UPDATE people SET suspended = TRUE WHERE id = @keep AND (SELECT suspended FROM people WHERE id = @gone)`,
 	}
-	for _, table := range []string{"memberships", "requests", "invitation_uses", "acceptances", "appointments", "factors", "accounts", "audit_entries"} {
+	for _, table := range []string{"memberships", "requests", "invitation_uses", "acceptances", "appointments", "factors", "accounts", "audit_entries", "former_details"} {
 		statements = append(statements, "UPDATE "+table+" SET person_id = @keep WHERE person_id = @gone")
 	}
 	statements = append(statements,
 		`DELETE FROM requests WHERE person_id = @keep AND group_id IN (SELECT group_id FROM memberships WHERE person_id = @keep AND ends_at = 0)`,
-		`WITH RECURSIVE barred (id) AS (SELECT group_id FROM memberships WHERE person_id = @keep AND suspended
-			UNION SELECT g.id FROM groups g JOIN barred b ON g.parent_id = b.id)
-			UPDATE memberships SET suspended = TRUE WHERE person_id = @keep AND group_id IN (SELECT id FROM barred)`,
-		`UPDATE memberships SET ends_at = 0, suspended = FALSE WHERE person_id = @keep AND group_id IN (
+		`UPDATE memberships SET ends_at = 0 WHERE person_id = @keep AND group_id IN (
 			SELECT g.id FROM groups g JOIN accounts a ON a.id = g.sponsor_account_id WHERE a.person_id = @keep AND NOT g.vacant)`,
 		forgetPerson)
 	if err := t.run(map[string]any{"keep": keep, "gone": gone, "now": t.now}, statements...); err != nil {
+		return err
+	}
+	if _, err := t.applyBans(keep); err != nil {
+		return err
+	}
+	if err := t.closeInvitationsOf(keep); err != nil {
 		return err
 	}
 	latest, err := one[account](t.Where("person_id = ?", keep).Order("signed_in_at DESC"), ErrNoAccount)

@@ -3,7 +3,6 @@ package vo
 import (
 	"cmp"
 	"context"
-	"slices"
 
 	"gorm.io/gorm"
 	"gorm.io/gorm/clause"
@@ -99,16 +98,15 @@ func (s *Store) AddMember(ctx context.Context, actor Actor, slug string, id Pers
 	})
 }
 
-// join is the one way in. It leaves an active membership as it is, replaces one that has ended, and closes a request.
+// join is the one way in. It leaves an active membership as it is, and replaces one that has ended.
+// It closes the person's request, and the invitations that wait at their addresses.
 func (t *tx) join(f *groupFacts, m membership, action string) error {
-	g, err := t.standingOf(f, m.PersonID, false)
-	switch {
-	case err != nil:
+	if err := t.mustNotBeBarred(f, m.PersonID); err != nil {
 		return err
-	case g.barred:
-		return ErrBarred
-	case t.describeMembership(g.own).Active():
-		return nil
+	}
+	old, err := one[membership](t.memberships([]int64{f.ID}, m.PersonID), nil)
+	if err != nil || t.describeMembership(old).Active() {
+		return err
 	}
 	if err := t.mustBeOpen(f); err != nil {
 		return err
@@ -123,10 +121,17 @@ func (t *tx) join(f *groupFacts, m membership, action string) error {
 	saved := t.Clauses(clause.OnConflict{
 		Columns: []clause.Column{{Name: "group_id"}, {Name: "person_id"}}, DoUpdates: clause.AssignmentColumns([]string{"role", "created_at", "ends_at"}),
 	}).Create(&m)
-	return t.auditChange(saved, auditEntry{Action: action, GroupID: &f.ID, PersonID: &m.PersonID})
+	if err := t.auditChange(saved, auditEntry{Action: action, GroupID: &f.ID, PersonID: &m.PersonID}); err != nil {
+		return err
+	}
+	if err := t.closeInvitationsTo(m); err != nil {
+		return err
+	}
+	return t.changedQueue(m)
 }
 
 // RemoveMember removes someone from the group and its subgroups: the actor, or as an admin anyone who is none.
+// A suspension stays, and no earlier invitation admits someone whom an admin has removed.
 // When the sponsor leaves, the group carries nothing until it has a new one.
 func (s *Store) RemoveMember(ctx context.Context, actor Actor, slug string, id PersonID) error {
 	return s.writeThrough(ctx, actor, (*tx).find, slug, func(t *tx, g standing) error {
@@ -134,20 +139,26 @@ func (s *Store) RemoveMember(ctx context.Context, actor Actor, slug string, id P
 			return err
 		}
 		if g.own.Suspended && id == t.me.PersonID && !g.admin {
-			return ErrBarred // or leaving and joining again would end it
+			return ErrBarred
 		}
-		return t.remove(g.groupFacts, id, id == t.me.PersonID && !g.admin)
+		return t.remove(g.groupFacts, id)
 	})
 }
 
-func (t *tx) remove(f *groupFacts, id PersonID, keepSuspensions bool) error {
+func (t *tx) remove(f *groupFacts, id PersonID) error {
 	ids, err := t.idsDownwards(f.ID, false)
 	if err != nil {
 		return err
 	}
 	rows, err := all[membership](t.memberships(ids, id))
-	if rows = slices.DeleteFunc(rows, func(m membership) bool { return m.Suspended && keepSuspensions }); err == nil && len(rows) == 0 {
-		err = ErrNotMember
+	if err != nil {
+		return err
+	}
+	if len(rows) == 0 {
+		return ErrNotMember
+	}
+	if err := t.outdateInvitations(ids, id); err != nil {
+		return err
 	}
 	for _, m := range rows {
 		if err == nil {
@@ -205,6 +216,11 @@ func (t *tx) setRole(g standing, id PersonID, role Role) error {
 	if err := t.curtail(g.groupFacts, m); err != nil {
 		return err
 	}
+	if role == Ordinary {
+		if err := t.outdateInvitations([]int64{g.ID}, id); err != nil {
+			return err
+		}
+	}
 	changed := t.memberships([]int64{g.ID}, id).Update("role", role)
 	if err := t.auditChange(changed, auditEntry{Action: "member.role", GroupID: &g.ID, PersonID: &id, Detail: string(role)}); err != nil {
 		return err
@@ -236,9 +252,9 @@ func (t *tx) setUntil(g standing, m membership, until Day) error {
 		return err
 	}
 	if sooner(end, m.EndsAt) == end {
-		err = t.curtail(g.groupFacts, m)
+		err = t.shorten(g, m)
 	} else {
-		err = t.closeRequest(g.ID, m.PersonID).Error
+		err = t.lengthen(m)
 	}
 	if err != nil {
 		return err
@@ -250,37 +266,16 @@ func (t *tx) setUntil(g standing, m membership, until Day) error {
 	return t.auditChange(changed, auditEntry{Action: "member.until", GroupID: &g.ID, PersonID: &m.PersonID, Detail: string(until)})
 }
 
-// SetMemberSuspended lets an admin suspend someone in the group and its subgroups, or restore them there.
-// Unlike a removal, a suspension also keeps them from joining again.
-func (s *Store) SetMemberSuspended(ctx context.Context, actor Actor, slug string, id PersonID, suspended bool) error {
-	return s.writeAsAdmin(ctx, actor, slug, func(t *tx, g standing) error {
-		if g.parent != nil && !suspended {
-			if above, err := t.standingOf(g.parent, id, false); err != nil {
-				return err
-			} else if above.barred {
-				return ErrBarred
-			}
-		}
-		ids, err := t.idsDownwards(g.ID, false)
-		if err != nil {
-			return err
-		}
-		rows, err := all[membership](t.memberships(ids, id))
-		if err == nil && len(rows) == 0 {
-			err = ErrNotMember
-		}
-		for _, m := range rows {
-			if err == nil {
-				err = t.mayLimit(g, m)
-			}
-			if err == nil && suspended {
-				err = t.curtail(g.groupFacts, m)
-			}
-			if err == nil {
-				changed := t.memberships([]int64{m.GroupID}, id).Where("suspended <> ?", suspended).Update("suspended", suspended)
-				err = t.auditChange(changed, auditEntry{Action: either(suspended, "member.suspend", "member.restore"), GroupID: &m.GroupID, PersonID: &id})
-			}
-		}
+func (t *tx) shorten(g standing, m membership) error {
+	if err := t.curtail(g.groupFacts, m); err != nil {
 		return err
-	})
+	}
+	return t.outdateInvitations([]int64{g.ID}, m.PersonID)
+}
+
+func (t *tx) lengthen(m membership) error {
+	if err := t.closeRequest(m.GroupID, m.PersonID).Error; err != nil {
+		return err
+	}
+	return t.changedQueue(m)
 }

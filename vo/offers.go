@@ -3,6 +3,7 @@ package vo
 import (
 	"cmp"
 	"context"
+	"errors"
 
 	"gorm.io/gorm"
 )
@@ -31,26 +32,48 @@ func (t *tx) redeemable(secret string) (row invitation, g standing, member bool,
 	if err == nil {
 		g, err = t.standingOf(f, t.me.PersonID, false)
 	}
-	if member = t.describeMembership(g.own).Active(); err != nil || member {
-		return row, g, member, err
+	if err != nil {
+		return row, g, false, err
 	}
-	// Someone who was removed does not come back by the link that they came by.
-	use, err := one[invitationUse](t.Where("invitation_id = ? AND person_id = ?", row.ID, t.me.PersonID), nil)
-	founded, foundedErr := t.founded(row, f)
-	switch err = cmp.Or(err, foundedErr); {
-	case err != nil:
-	case row.UsesLeft <= 0 || use.PersonID != 0:
-		err = ErrInvitationUsed
-	case !founded:
-		err = ErrNoInvitation
-	case t.describeInvitation(row).Expired:
-		err = ErrInvitationExpired
-	case g.barred:
-		err = ErrBarred
-	default:
-		err = t.mustBeOpen(f)
+	member = t.describeMembership(g.own).Active()
+	promotes := row.Role == Admin && g.own.Role != Admin && !g.sponsors
+	if member && !promotes {
+		return row, g, true, nil
+	}
+	err = t.mustAdmit(row, f)
+	if _, isRefusal := errors.AsType[*Refusal](err); isRefusal && member {
+		return row, g, true, nil
 	}
 	return row, g, false, err
+}
+
+// mustAdmit says why the invitation does not admit the actor.
+func (t *tx) mustAdmit(row invitation, f *groupFacts) error {
+	if err := t.mustNotBeBarred(f, t.me.PersonID); err != nil {
+		return err
+	}
+	use, err := one[invitationUse](t.Where("invitation_id = ? AND person_id = ?", row.ID, t.me.PersonID), nil)
+	if err != nil {
+		return err
+	}
+	outdated, err := one[outdatedInvitation](t.Where("group_id = ? AND person_id = ?", f.ID, t.me.PersonID), nil)
+	if err != nil {
+		return err
+	}
+	founded, err := t.founded(row, f)
+	switch {
+	case err != nil:
+		return err
+	case row.UsesLeft <= 0 || use.PersonID != 0:
+		return ErrInvitationUsed
+	case !founded:
+		return ErrNoInvitation
+	case row.ID <= outdated.LastID:
+		return ErrInvitationOutdated
+	case t.describeInvitation(row).Expired:
+		return ErrInvitationExpired
+	}
+	return t.mustBeOpen(f)
 }
 
 // ViewInvitation changes nothing, since mail scanners open links too.
@@ -70,7 +93,7 @@ func (s *Store) ViewInvitation(ctx context.Context, actor Actor, secret string) 
 }
 
 // AcceptInvitation makes the actor a member and returns the group's slug.
-// For someone who is a member already, it leaves the invitation unused.
+// For someone who is a member already, it leaves the invitation unused, unless that makes them an admin.
 func (s *Store) AcceptInvitation(ctx context.Context, actor Actor, secret string) (slug string, err error) {
 	err = s.write(ctx, actor, func(t *tx) error {
 		row, g, member, err := t.redeemable(secret)
@@ -80,12 +103,38 @@ func (s *Store) AcceptInvitation(ctx context.Context, actor Actor, secret string
 		if slug = g.Slug; member {
 			return nil
 		}
-		return cmp.Or(
-			t.Model(&row).Update("uses_left", gorm.Expr("uses_left - 1")).Error,
-			t.Create(&invitationUse{row.ID, t.me.PersonID}).Error,
-			// Reminders need an address, and some institutions release none.
-			t.Model(&person{}).Where("id = ? AND mail = ''", t.me.PersonID).Update("mail", row.Mail).Error,
-			t.join(g.groupFacts, membership{PersonID: t.me.PersonID, Role: row.Role, EndsAt: row.EndsAt}, "member.join"))
+		if err := t.use(row, t.me.PersonID); err != nil {
+			return err
+		}
+		// Reminders need an address, and some institutions release none.
+		if err := t.Model(&person{}).Where("id = ? AND mail = ''", t.me.PersonID).Update("mail", row.Mail).Error; err != nil {
+			return err
+		}
+		offered := membership{GroupID: g.ID, PersonID: t.me.PersonID, Role: row.Role, EndsAt: row.EndsAt}
+		if t.describeMembership(g.own).Active() {
+			return t.promote(offered)
+		}
+		return t.join(g.groupFacts, offered, "member.join")
 	})
 	return slug, err
+}
+
+func (t *tx) use(row invitation, id PersonID) error {
+	if err := t.Model(&row).Update("uses_left", gorm.Expr("uses_left - 1")).Error; err != nil {
+		return err
+	}
+	if err := t.keepFormerDetails(id, []string{row.Mail}); err != nil {
+		return err
+	}
+	return t.Create(&invitationUse{InvitationID: row.ID, PersonID: id}).Error
+}
+
+// promote takes the invitation's end with its role, or the admin's term could be longer than the sponsor set.
+func (t *tx) promote(m membership) error {
+	promoted := t.memberships([]int64{m.GroupID}, m.PersonID).Select("role", "ends_at").Updates(m)
+	entry := auditEntry{Action: "member.role", GroupID: &m.GroupID, PersonID: &m.PersonID, Detail: string(m.Role)}
+	if err := t.auditChange(promoted, entry); err != nil {
+		return err
+	}
+	return t.changed(change{GroupID: m.GroupID, PersonID: m.PersonID})
 }

@@ -52,6 +52,9 @@ func (t *tx) letter(kind LetterKind, g *groupFacts) Letter {
 	if t.me.PersonID == 0 {
 		from = g.sponsor()
 	}
+	if kind != RequestLetter && kind != RenewalLetter { // only those go to admins
+		from = from.public()
+	}
 	return Letter{Kind: kind, Group: g.Name, Slug: g.Slug, Person: from.Name, Org: from.Org}
 }
 

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -20,7 +21,7 @@ type AccountID int64
 // Person is someone who has signed in at the hub.
 type Person struct {
 	ID   PersonID `json:"id"`
-	Name string   `json:"name"` // may be empty
+	Name string   `json:"name"` // may be empty; for admins and operators, the ePPN stands in
 	Org  string   `json:"org"`  // a scope, or else the IdP's entityID
 	// These are shown to admins and operators only.
 	EPPN string `json:"eppn,omitempty"` // as last released
@@ -32,10 +33,30 @@ func (p Person) String() string {
 	return cmp.Or(p.EPPN, p.Name, fmt.Sprintf("person %d of %s", p.ID, cmp.Or(p.Org, "no institution")))
 }
 
-func (p Person) public() Person { return Person{ID: p.ID, Name: p.Name, Org: p.Org} }
+// public leaves out what only admins see.
+func (p Person) public() Person {
+	if p.Name == p.EPPN {
+		p.Name = ""
+	}
+	return Person{ID: p.ID, Name: p.Name, Org: p.Org}
+}
 
 func describe(p person, a account) Person {
-	return Person{ID: p.ID, Name: p.Name, Org: append(a.asserted().Orgs(), a.IDP)[0], EPPN: a.Attributes.First(rule.EPPN), Mail: p.Mail}
+	eppn := a.Attributes.First(rule.EPPN)
+	return Person{ID: p.ID, Name: cmp.Or(p.Name, eppn), Org: append(a.asserted().Orgs(), a.IDP)[0], EPPN: eppn, Mail: p.Mail}
+}
+
+var addressPattern = regexp.MustCompile(`^\S+@\S+\.\S+$`)
+
+// nameOf returns a name that other members may see, or "". Some IdPs fill a missing one with the ePPN or the mail address.
+func nameOf(p rule.Person) string {
+	for _, attribute := range []string{"displayName", "jaDisplayName"} {
+		name := p.Attributes.First(attribute)
+		if name != "" && !addressPattern.MatchString(name) && !strings.EqualFold(name, p.Attributes.First(rule.EPPN)) {
+			return name
+		}
+	}
+	return ""
 }
 
 func (t *tx) person(id PersonID) (person, error) {
@@ -77,7 +98,7 @@ func (t *tx) noteDetails(a account) error {
 	if err != nil {
 		return err
 	}
-	p.Name = cmp.Or(a.asserted().Name(), p.Name)
+	p.Name = cmp.Or(nameOf(a.asserted()), p.Name)
 	if address := strings.ToLower(a.Attributes.First("mail")); IsMail(address) {
 		p.Mail = address
 	}

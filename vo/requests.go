@@ -36,21 +36,34 @@ func (s *Store) Join(ctx context.Context, actor Actor, slug, message string) (jo
 		case active && g.own.EndsAt == 0, !active && g.Joining == Anyone:
 			joined = true
 			return t.join(g.groupFacts, membership{PersonID: t.me.PersonID, Role: Ordinary}, "member.join")
-		case g.barred:
-			return ErrBarred
-		case g.own.Role == "" && g.Joining != OnRequest:
+		}
+		if err := t.mustNotBeBarred(g.groupFacts, t.me.PersonID); err != nil {
+			return err
+		}
+		if g.own.Role == "" && g.Joining != OnRequest {
 			return ErrByInvitation
 		}
 		if err := errors.Join(t.mustBeOpen(g.groupFacts), t.mustPace(maxAsking, 1, "request.make")); err != nil {
 			return err
 		}
 		made := t.Clauses(clause.OnConflict{DoNothing: true}).Create(&request{g.ID, t.me.PersonID, message, t.now})
-		if err := t.auditChange(made, auditEntry{Action: "request.make", GroupID: &g.ID, PersonID: t.me.person()}); err != nil || made.RowsAffected == 0 {
+		if err := t.auditChange(made, auditEntry{Action: "request.make", GroupID: &g.ID, PersonID: t.me.person()}); err != nil {
 			return err
+		}
+		if made.RowsAffected == 0 {
+			return t.rewordRequest(g.ID, message)
 		}
 		return t.post(t.letter(either(g.own.Role == "", RequestLetter, RenewalLetter), g.groupFacts), t.admins(g.groupFacts))
 	})
 	return joined, err
+}
+
+// rewordRequest is for someone who asks again while their request waits.
+func (t *tx) rewordRequest(groupID int64, message string) error {
+	if message == "" {
+		return nil
+	}
+	return t.Model(&request{}).Where("group_id = ? AND person_id = ?", groupID, t.me.PersonID).Update("message", message).Error
 }
 
 // WithdrawRequest takes the actor's request back.
@@ -95,6 +108,9 @@ func (s *Store) DecideRequest(ctx context.Context, actor Actor, slug string, id 
 		}
 		end, err := t.endOf(until, 0)
 		if err != nil {
+			return err
+		}
+		if err := t.mustNotBeBarred(g.groupFacts, id); err != nil {
 			return err
 		}
 		m, err := t.membership(g.ID, id)

@@ -24,6 +24,8 @@ type account struct {
 	Attributes rule.Attributes `gorm:"serializer:json"`
 	SignedInAt int64
 	Reminded   int64
+	// Until then, it may come once with other salted identifiers.
+	MayChangeUntil int64
 }
 
 func (a account) asserted() rule.Person { return rule.Person{IDP: a.IDP, Attributes: a.Attributes} }
@@ -33,6 +35,27 @@ type identifier struct {
 	Value     string `gorm:"primaryKey"`
 	IDP       string `gorm:"primaryKey;column:idp"`
 	AccountID AccountID
+}
+
+type formerIdentifier struct {
+	ValueHash string
+	Kind      string
+	IDPHash   string `gorm:"column:idp_hash"`
+	AccountID AccountID
+	PersonID  PersonID
+}
+
+type formerDetail struct {
+	PersonID PersonID
+	Value    string
+}
+
+type erasure struct{ PersonID PersonID }
+
+type reassignment struct {
+	AccountID AccountID
+	EarlierID AccountID
+	CreatedAt int64
 }
 
 type service struct {
@@ -96,6 +119,19 @@ type membership struct {
 	Suspended bool
 	EndsAt    int64
 	Reminded  int64
+}
+
+type ban struct {
+	GroupID   int64
+	PersonID  PersonID
+	Origin    PersonID
+	CreatedAt int64
+}
+
+type outdatedInvitation struct {
+	GroupID  int64
+	PersonID PersonID
+	LastID   InvitationID
 }
 
 type request struct {

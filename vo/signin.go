@@ -15,36 +15,78 @@ import (
 
 // SignIn records a sign-in at the hub, whose scopes the caller has checked. It recognises the
 // person by any identifier that their IdP has presented, and replaces the account's attributes whole.
-func (s *Store) SignIn(ctx context.Context, p rule.Person) (AccountID, error) {
-	ids := p.Identifiers()
-	if len(ids) == 0 || p.IDP == "" {
+func (s *Store) SignIn(ctx context.Context, p rule.Person) (id AccountID, err error) {
+	if len(p.Identifiers()) == 0 || p.IDP == "" {
 		return 0, ErrNoIdentifier
 	}
-	var a account
-	err := s.write(ctx, Console(), func(t *tx) (err error) {
-		if a, err = t.recognise(p.IDP, ids); err != nil {
+	err = s.write(ctx, Console(), func(t *tx) error {
+		a, earlierHolder, err := t.recognise(p)
+		if err != nil {
 			return err
 		}
-		if a.ID == 0 {
-			if a.PersonID, err = t.newPerson(p.IDP, ids); err != nil {
-				return err
-			}
-		}
-		if a.ID != 0 && !maps.EqualFunc(a.Attributes, p.Attributes, slices.Equal) {
-			if err := t.changedPerson(a.PersonID); err != nil {
-				return err
-			}
-		}
-		a.IDP, a.Attributes, a.SignedInAt = p.IDP, p.Attributes, t.now
-		if err := t.Save(&a).Error; err != nil {
+		isNew := a.ID == 0
+		a, err = t.saveSignIn(a, p)
+		if err != nil {
 			return err
 		}
-		if err := t.noteDetails(a); err != nil {
+		id = a.ID
+		if earlierHolder.ID == 0 {
+			return nil
+		}
+		// Services that asked by the ePPN have been told about its earlier holder.
+		if err := t.changedPerson(earlierHolder.PersonID); err != nil || !isNew {
 			return err
 		}
-		return t.remember(a, ids)
+		return t.noteReassignment(a, earlierHolder)
 	})
-	return a.ID, err
+	return id, err
+}
+
+// saveSignIn takes the zero account for someone new.
+func (t *tx) saveSignIn(a account, p rule.Person) (_ account, err error) {
+	ids := p.Identifiers()
+	differs := !maps.EqualFunc(a.Attributes, p.Attributes, slices.Equal)
+	switch {
+	case a.ID == 0:
+		a.PersonID, err = t.newPerson(p.IDP, ids)
+	case differs:
+		err = t.replaceAttributes(a, p)
+	default:
+		err = t.noteReturn(a)
+	}
+	if err != nil {
+		return a, err
+	}
+	a.IDP, a.Attributes, a.SignedInAt = p.IDP, p.Attributes, t.now
+	if err := t.Save(&a).Error; err != nil {
+		return a, err
+	}
+	if err := t.noteDetails(a); err != nil {
+		return a, err
+	}
+	if err := t.remember(a, ids); err != nil || !differs {
+		return a, err
+	}
+	return a, t.takeUpBars(a, ids)
+}
+
+func (t *tx) replaceAttributes(a account, p rule.Person) error {
+	current := detailsOf(p)
+	lost := slices.DeleteFunc(detailsOf(a.asserted()), func(detail string) bool { return slices.Contains(current, detail) })
+	if err := t.keepFormerDetails(a.PersonID, lost); err != nil {
+		return err
+	}
+	return t.changedPerson(a.PersonID)
+}
+
+// noteReturn is for a sponsor whose groups carry a right again. Their members may take the places of others,
+// whom the same person sponsors with another account.
+func (t *tx) noteReturn(a account) error {
+	wasTooOld, err := t.hasLimitedRight(t.now - a.SignedInAt)
+	if err != nil || !wasTooOld {
+		return err
+	}
+	return t.changedPerson(a.PersonID)
 }
 
 // holder returns the account that has the identifier, or the zero account.
@@ -53,44 +95,56 @@ func (t *tx) holder(idp string, id rule.Identifier) (account, error) {
 		Where("i.kind = ? AND i.value = ? AND i.idp = ?", id.Kind, id.Value, idp), nil)
 }
 
-// contradicts reports whether the account is known by another value of one of the kinds.
-func (t *tx) contradicts(a account, ids []rule.Identifier, kinds ...string) (bool, error) {
-	known, err := all[identifier](t.Where("account_id = ? AND kind IN ?", a.ID, kinds))
-	return slices.ContainsFunc(known, func(k identifier) bool {
-		return slices.ContainsFunc(ids, func(id rule.Identifier) bool { return id.Kind == k.Kind && id.Value != k.Value })
-	}), err
-}
-
-// recognise returns the zero account for someone new.
-func (t *tx) recognise(idp string, ids []rule.Identifier) (account, error) {
-	var found account
-	for _, id := range ids {
-		candidate, err := t.holder(idp, id)
+// recognise returns the zero account for someone new, and also any other account that has had the ePPN until now.
+func (t *tx) recognise(p rule.Person) (found, earlierHolder account, _ error) {
+	for _, id := range p.Identifiers() {
+		candidate, err := t.holder(p.IDP, id)
 		if err != nil {
-			return found, err
+			return found, earlierHolder, err
 		}
 		if candidate.ID == 0 || candidate.ID == found.ID {
 			continue
 		}
-		// These two are never reassigned, so under another one this is someone else.
-		lasting := []string{rule.SubjectID, rule.PairwiseID}
-		if id.Kind == rule.SubjectID {
-			lasting = lasting[:1]
+		// What is not lasting may have passed from that account to the one found.
+		same := found.ID == 0 || isLasting(id, p)
+		if same {
+			same, err = t.isSamePerson(&candidate, p)
 		}
-		reassigned, err := t.contradicts(candidate, ids, lasting...)
 		switch {
 		case err != nil:
-			return found, err
-		case reassigned:
+		case !same && id.Kind == rule.EPPN:
+			earlierHolder = candidate
+		case !same:
 		case found.ID == 0:
 			found = candidate
-		case id.Kind != rule.EPPN: // an ePPN may have passed from that account to this one
-			if found, err = t.merge(found, candidate); err != nil {
-				return found, err
-			}
+		default:
+			found, err = t.merge(found, candidate)
+		}
+		if err != nil {
+			return found, earlierHolder, err
 		}
 	}
-	return found, nil
+	return found, earlierHolder, nil
+}
+
+// isSamePerson judges an account that shares an identifier with the sign-in. It uses up a change that the operator has accepted.
+func (t *tx) isSamePerson(a *account, p rule.Person) (bool, error) {
+	known, err := t.knownIdentifiers(*a)
+	if err != nil {
+		return false, err
+	}
+	kind := differingKind(known, comparableIdentifiers(p.Identifiers(), p))
+	if kind == "" {
+		return true, nil
+	}
+	if !slices.Contains(saltedKinds, kind) || t.now > a.MayChangeUntil {
+		return false, nil
+	}
+	a.MayChangeUntil = 0
+	if err := t.Where("account_id = ? AND kind IN ?", a.ID, saltedKinds).Delete(&identifier{}).Error; err != nil {
+		return false, err
+	}
+	return true, t.audit(auditEntry{Action: "person.rejoin", PersonID: &a.PersonID, Detail: a.IDP})
 }
 
 func (t *tx) remember(a account, ids []rule.Identifier) error {
@@ -123,11 +177,10 @@ func (t *tx) newPerson(idp string, ids []rule.Identifier) (PersonID, error) {
 	if err := t.Create(&p).Error; err != nil {
 		return 0, err
 	}
-	// Deleting the account is no way out of a suspension.
-	err = t.Model(&membership{}).Where("suspended AND person_id IN (SELECT id FROM people WHERE id = ? AND gone)", earlier).
-		Select("person_id", "role").Updates(membership{PersonID: p.ID, Role: Ordinary}).Error
-	if err != nil {
-		return 0, err
+	if earlier != 0 {
+		if err := t.takeUpBarsByAnchor(earlier, p.ID); err != nil {
+			return 0, err
+		}
 	}
 	return p.ID, t.audit(auditEntry{Action: "person.create", ActorID: &p.ID, PersonID: &p.ID, Detail: idp})
 }
@@ -158,9 +211,13 @@ func (t *tx) merge(a, b account) (account, error) {
 			return keep, err
 		}
 	}
+	if err := t.keepFormerDetails(keep.PersonID, detailsOf(gone.asserted())); err != nil {
+		return keep, err
+	}
 	return keep, t.run(map[string]any{"keep": keep.ID, "gone": gone.ID},
 		`UPDATE groups SET sponsor_account_id = @keep WHERE sponsor_account_id = @gone`,
 		`UPDATE identifiers SET account_id = @keep WHERE account_id = @gone`,
 		`UPDATE applications SET account_id = @keep WHERE account_id = @gone`,
+		`UPDATE reassignments SET earlier_id = @keep WHERE earlier_id = @gone AND account_id <> @keep`,
 		`DELETE FROM accounts WHERE id = @gone`)
 }

@@ -13,7 +13,6 @@ type standing struct {
 	*groupFacts
 	own    membership // zero if they have none in this group itself
 	member bool       // an active one, here or in a subgroup
-	barred bool       // suspended here or above
 	// Only the sponsor names admins, so whoever can widen who inherits does it by the sponsor's leave.
 	admin    bool // of this group or of one above it
 	sponsors bool // may decide what the group carries and who its admins are
@@ -37,7 +36,6 @@ func (t *tx) standingOf(f *groupFacts, id PersonID, operator bool) (standing, er
 		}
 		g.member = g.member || active && slices.Contains(below, m.GroupID)
 		g.admin = g.admin || active && hereOrAbove && m.Role == Admin
-		g.barred = g.barred || hereOrAbove && m.Suspended
 	}
 	return g, err
 }

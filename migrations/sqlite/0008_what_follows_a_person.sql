@@ -1,0 +1,79 @@
+-- +goose Up
+-- A suspension in a group. It holds in the subgroups too, and memberships.suspended follows from it.
+CREATE TABLE bans (
+    group_id   INTEGER NOT NULL REFERENCES groups (id),
+    person_id  INTEGER NOT NULL REFERENCES people (id),
+    origin     INTEGER NOT NULL, -- whom the admin suspended; copies that followed them are lifted together
+    created_at INTEGER NOT NULL, -- 0 if it is not known
+    PRIMARY KEY (group_id, person_id, origin)
+);
+CREATE INDEX bans_by_person ON bans (person_id);
+
+-- The group's invitations up to last_id do not admit the person.
+CREATE TABLE outdated_invitations (
+    group_id  INTEGER NOT NULL REFERENCES groups (id),
+    person_id INTEGER NOT NULL REFERENCES people (id),
+    last_id   INTEGER NOT NULL,
+    PRIMARY KEY (person_id, group_id)
+);
+
+-- Hashes by which a deleted or unlinked account is known again, while one of the two tables above concerns it.
+CREATE TABLE former_identifiers (
+    value_hash TEXT NOT NULL,
+    kind       TEXT NOT NULL,
+    idp_hash   TEXT NOT NULL,
+    account_id INTEGER NOT NULL, -- that it had
+    person_id  INTEGER NOT NULL REFERENCES people (id),
+    PRIMARY KEY (value_hash, account_id)
+);
+CREATE INDEX former_identifiers_by_person ON former_identifiers (person_id);
+
+-- Names and addresses that a person no longer presents, so that deleting the account can erase them elsewhere.
+CREATE TABLE former_details (
+    person_id INTEGER NOT NULL REFERENCES people (id),
+    value     TEXT NOT NULL,
+    PRIMARY KEY (person_id, value)
+);
+
+-- Deletions whose bytes may still be in the database's file.
+CREATE TABLE erasures (person_id INTEGER PRIMARY KEY REFERENCES people (id));
+
+-- An account that came with the ePPN of an earlier one.
+CREATE TABLE reassignments (
+    account_id INTEGER PRIMARY KEY REFERENCES accounts (id) ON DELETE CASCADE,
+    earlier_id INTEGER NOT NULL REFERENCES accounts (id) ON DELETE CASCADE,
+    created_at INTEGER NOT NULL
+);
+CREATE INDEX reassignments_by_earlier ON reassignments (earlier_id);
+
+-- Until then, the account may come once with another pairwise-id or targeted ID.
+ALTER TABLE accounts ADD COLUMN may_change_until INTEGER NOT NULL DEFAULT 0;
+
+WITH RECURSIVE above (id, ancestor) AS (
+    SELECT id, parent_id FROM groups WHERE parent_id IS NOT NULL
+    UNION ALL SELECT a.id, g.parent_id FROM above a JOIN groups g ON g.id = a.ancestor WHERE g.parent_id IS NOT NULL)
+INSERT INTO bans
+SELECT m.group_id, m.person_id, m.person_id, coalesce((SELECT max(e.at) FROM audit_entries e
+    WHERE e.person_id = m.person_id AND e.group_id = m.group_id AND e.action = 'member.suspend'), 0)
+FROM memberships m WHERE m.suspended AND NOT EXISTS (
+    SELECT 1 FROM above a JOIN memberships o ON o.group_id = a.ancestor
+    WHERE a.id = m.group_id AND o.person_id = m.person_id AND o.suspended);
+
+-- An invitation does not say when it was made. It is older than a removal if the history has none since,
+-- or if it is a mailed one, which lasts 14 days, and expires within 14 days of the removal.
+WITH RECURSIVE removals (group_id, person_id, entry, at) AS (
+    SELECT group_id, person_id, id, at FROM audit_entries WHERE action = 'member.remove' AND person_id IS NOT NULL
+    UNION ALL SELECT g.id, r.person_id, r.entry, r.at FROM removals r JOIN groups g ON g.parent_id = r.group_id),
+latest (group_id, entry) AS (
+    SELECT group_id, max(id) FROM audit_entries WHERE action IN ('invitation.create', 'invitation.link') GROUP BY group_id)
+INSERT INTO outdated_invitations
+SELECT r.group_id, r.person_id, max(i.id)
+FROM removals r JOIN invitations i ON i.group_id = r.group_id JOIN latest l ON l.group_id = r.group_id
+WHERE i.uses_left > 0 AND (l.entry < r.entry OR i.mail <> '' AND i.expires_at < r.at + 14 * 86400)
+GROUP BY r.group_id, r.person_id;
+
+-- Members see and search a name, so it is not an ePPN or a mail address.
+UPDATE people SET name = '', name_key = substr(name_key, instr(name_key, ' '))
+WHERE name NOT LIKE '% %' AND (name LIKE '_%@_%._%' OR lower(name) IN (SELECT value FROM identifiers WHERE value LIKE '%@%'));
+
+INSERT INTO erasures SELECT id FROM people WHERE gone;

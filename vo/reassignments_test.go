@@ -1,0 +1,138 @@
+package vo_test
+
+import (
+	"fmt"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/musubi/musubi/spguard/rule"
+	"github.com/musubi/musubi/vo"
+)
+
+func TestWhichIdentifiersMakeANewPerson(t *testing.T) {
+	const eppn = "sato@a.example"
+	unique := rule.URI("eduPersonUniqueId")
+	for name, c := range map[string]struct {
+		first, second rule.Attributes
+		same          bool
+	}{
+		"another targeted ID":        {rule.Attributes{rule.TargetedID: {"t1"}}, rule.Attributes{rule.TargetedID: {"t2"}}, false},
+		"another unique ID":          {rule.Attributes{unique: {"u1@a.example"}}, rule.Attributes{unique: {"u2@a.example"}}, false},
+		"a NameID that is the ePPN":  {rule.Attributes{rule.TargetedID: {eppn, "t1"}}, rule.Attributes{rule.TargetedID: {eppn, "t2"}}, false},
+		"a NameID that is the login": {rule.Attributes{rule.TargetedID: {"Sato", "t1"}}, rule.Attributes{rule.TargetedID: {"Sato", "t2"}}, false},
+		"a first targeted ID":        {rule.Attributes{}, rule.Attributes{rule.TargetedID: {"t1"}}, true},
+		"no targeted ID this time":   {rule.Attributes{rule.TargetedID: {"t1"}}, rule.Attributes{}, true},
+		"a NameID beside it":         {rule.Attributes{rule.TargetedID: {"t1"}}, rule.Attributes{rule.TargetedID: {"n1", "t1"}}, true},
+		"the subject-id decides": {
+			rule.Attributes{rule.SubjectID: {"s1@a.example"}, rule.TargetedID: {"t1"}},
+			rule.Attributes{rule.SubjectID: {"s1@a.example"}, rule.TargetedID: {"t2"}}, true,
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			h, ctx := newHub(t), t.Context()
+			c.first[rule.EPPN], c.second[rule.EPPN] = []string{eppn}, []string{eppn}
+			first := must(h.SignIn(ctx, rule.Person{IDP: idp, Attributes: c.first}))
+			h.group("x", user{Actor: vo.As(first)})
+			second := must(h.SignIn(ctx, rule.Person{IDP: idp, Attributes: c.second}))
+			if c.same {
+				h.ok(errOf(h.Invite(ctx, vo.As(second), "x", vo.Link{})))
+			} else {
+				h.refused(vo.ErrNoGroup, errOf(h.Invite(ctx, vo.As(second), "x", vo.Link{})))
+			}
+		})
+	}
+}
+
+func TestAReassignmentDropsTheTicketsMadeByThatEPPN(t *testing.T) {
+	h, ctx := newHub(t), t.Context()
+	first := h.withIDs("emma@b.example", rule.SubjectID, "s1@b.example")
+	h.group("x", h.faculty("aoki@a.example"), first)
+	told := h.access(vo.Claim{EPPN: first.eppn})
+	h.withIDs(first.eppn, rule.SubjectID, "s2@b.example")
+	changes := must(h.ChangesFor(ctx, "lab", told.Cursor))
+	if !slices.ContainsFunc(told.Tags, func(tag string) bool { return slices.Contains(changes.Tags, tag) }) {
+		t.Errorf("the ticket has %q, and the feed %+v", told.Tags, changes)
+	}
+}
+
+func TestRejoiningOnePerson(t *testing.T) {
+	h, ctx := newHub(t), t.Context()
+	aoki, before := h.faculty("aoki@a.example"), h.withIDs("emma@b.example", rule.SubjectID, "s1@b.example")
+	h.group("x", aoki, before)
+	pseudonym := h.access(vo.Claim{EPPN: before.eppn}).Pseudonym
+	after := h.withIDs(before.eppn, rule.SubjectID, "s2@b.example")
+	h.group("y", after)
+
+	h.refused(vo.ErrForbidden, h.Rejoin(ctx, aoki.Actor, after.account, "by phone"))
+	h.refused(vo.ErrNoReason, h.Rejoin(ctx, vo.Console(), after.account, " "))
+	h.refused(vo.ErrNotReassigned, h.Rejoin(ctx, vo.Console(), aoki.account, "by phone"))
+	h.ok(h.Rejoin(ctx, vo.Console(), after.account, "by phone"))
+
+	again := h.withIDs(before.eppn, rule.SubjectID, "s2@b.example")
+	access := h.access(vo.Claim{EPPN: before.eppn, SubjectID: "s2@b.example"})
+	if again.id != before.id || access.Pseudonym != pseudonym || len(access.Groups) != 2 {
+		t.Errorf("%+v has %+v", again, access)
+	}
+	events := must(h.Audit(ctx, vo.Console(), vo.AuditFilter{})).Items
+	if !slices.ContainsFunc(events, func(e vo.Event) bool { return e.Action == "person.rejoin" && e.Detail == "by phone" }) {
+		t.Errorf("the history has %+v", events)
+	}
+}
+
+func TestAcceptingANewSaltForAWholeIdP(t *testing.T) {
+	h, ctx := newHub(t), t.Context()
+	arrive := func(n int, salt string) user {
+		return h.withIDs(fmt.Sprint("u", n, "@b.example"), rule.TargetedID, fmt.Sprint(salt, n))
+	}
+	var people []user
+	for n := range 9 {
+		people = append(people, arrive(n, "old"))
+	}
+	h.group("x", h.faculty("aoki@a.example"), people...)
+	successor := arrive(8, "other") // a true reassignment, well before the change
+	h.now = h.now.Add(20 * day)
+	for n := range 5 {
+		if warned := must(h.ChangedInstitutions(ctx, vo.Console())); len(warned) != 0 {
+			t.Fatalf("after %d people: %+v", n, warned)
+		}
+		arrive(n, "new")
+	}
+	want := vo.ChangedInstitution{IDP: idp, People: 5, Since: "2030-01-21"}
+	if warned := must(h.ChangedInstitutions(ctx, vo.Console())); !slices.Equal(warned, []vo.ChangedInstitution{want}) {
+		t.Fatalf("%+v", warned)
+	}
+
+	change := vo.IdentifierChange{IDP: idp, Since: want.Since, Reason: "the IdP's notice"}
+	h.refused(vo.ErrForbidden, errOf(h.AcceptIdentifierChange(ctx, people[6].Actor, change)))
+	if rejoined := must(h.AcceptIdentifierChange(ctx, vo.Console(), change)); rejoined != 5 {
+		t.Errorf("%d are rejoined", rejoined)
+	}
+	for n := range 7 {
+		if now := arrive(n, "new"); now.id != people[n].id || !h.inherits(now) {
+			t.Errorf("%s has lost the account", now.eppn)
+		}
+	}
+	if warned := must(h.ChangedInstitutions(ctx, vo.Console())); len(warned) != 0 || h.inherits(successor) {
+		t.Errorf("the successor is rejoined, or the warning stays: %+v", warned)
+	}
+	for _, n := range []int{0, 5} {
+		if arrive(n, "third").id == people[n].id {
+			t.Error("a second change is accepted too")
+		}
+	}
+	h.now = h.now.Add(vo.IdentifierChangeLasts + time.Second)
+	if arrive(7, "new").id == people[7].id {
+		t.Error("the change is accepted for ever")
+	}
+}
+
+func TestANewSaltIsNoWayOutOfASuspension(t *testing.T) {
+	h, ctx := newHub(t), t.Context()
+	aoki, emma := h.faculty("aoki@a.example"), h.withIDs("emma@b.example", rule.TargetedID, "old")
+	h.group("x", aoki, emma)
+	h.ok(h.SetMemberSuspended(ctx, aoki.Actor, "x", emma.id, true))
+	h.delete(emma)
+	must(h.AcceptIdentifierChange(ctx, vo.Console(), vo.IdentifierChange{IDP: idp, Since: "2030-01-01", Reason: "notice"}))
+	h.refused(vo.ErrBarred, h.accept(h.withIDs(emma.eppn, rule.TargetedID, "new"), h.classLink("x")))
+}
