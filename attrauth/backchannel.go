@@ -30,8 +30,8 @@ var problems = []struct {
 	status int
 	code   string
 }{
-	{vo.ErrNoService, http.StatusUnauthorized, "unknown_service"},
-	{errMetadata, http.StatusForbidden, "bad_metadata"},
+	{vo.ErrNoService, http.StatusUnauthorized, ticket.CodeUnknownService},
+	{errMetadata, http.StatusForbidden, ticket.CodeBadMetadata},
 	{errProof, http.StatusUnauthorized, ticket.CodeBadProof},
 	{errBadHandle, http.StatusForbidden, ticket.CodeBadHandle},
 	{vo.ErrNoCredential, http.StatusUnauthorized, "bad_credential"},

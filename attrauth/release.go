@@ -3,6 +3,7 @@ package attrauth
 import (
 	"context"
 	"crypto/rsa"
+	"time"
 
 	"github.com/musubi/musubi/spguard/authnctx"
 	"github.com/musubi/musubi/spguard/count"
@@ -18,6 +19,8 @@ type through struct {
 	// Held has the rights that the sign-in gave. A later one at the hub can take them away, but adds none.
 	Held    []string       `json:"held,omitempty"`
 	Methods []authnctx.Use `json:"methods,omitempty"`
+	// FactorAt is when it used one of the hub's second factors, in Unix microseconds, or 0.
+	FactorAt int64 `json:"factor_at,omitempty"`
 }
 
 // SignIn is a sign-in to a service through the hub.
@@ -25,6 +28,7 @@ type SignIn struct {
 	Account  vo.AccountID
 	Person   rule.Person // as the institution described them in this session
 	Methods  []authnctx.Use
+	FactorAt time.Time // when it first used one of the hub's second factors, if ever
 	Contexts []authnctx.Verdict
 	Floors   []authnctx.Verdict
 	Details  map[vo.Detail]string // those that the person has agreed to
@@ -46,6 +50,9 @@ func (a *Authority) Release(ctx context.Context, service Asker, s SignIn) (pseud
 	pairwiseID := access.Pseudonym + "@" + hostLabel(a.config.URL)
 	g := a.newGrant(vo.Claim{}, ticket.Subject{IDP: a.issuer, PairwiseID: pairwiseID})
 	g.Through = &through{Account: s.Account, Methods: s.Methods}
+	if !s.FactorAt.IsZero() {
+		g.Through.FactorAt = s.FactorAt.UnixMicro()
+	}
 	for _, right := range access.Rights {
 		if right.Rule.Satisfied(s.Person) {
 			g.Through.Held = append(g.Through.Held, right.Name)

@@ -19,17 +19,36 @@ func (a *Authority) newGrant(claim vo.Claim, subject ticket.Subject) grant {
 
 // ticket returns what the service may know of a person. All its answers are made from this.
 func (a *Authority) ticket(ctx context.Context, service Asker, g grant) (ticket.Ticket, error) {
-	var access *vo.Access
-	var err error
 	if g.Through != nil {
-		access, err = a.config.Store.AccessThrough(ctx, service.ID, g.Through.Account)
-	} else {
-		access, err = a.config.Store.AccessFor(ctx, service.Service, g.Claim)
+		return a.ticketThrough(ctx, service, g)
 	}
+	access, err := a.config.Store.AccessFor(ctx, service.Service, g.Claim)
 	if err != nil {
 		return ticket.Ticket{}, err
 	}
 	return a.ticketOf(service, g, access), nil
+}
+
+func (a *Authority) ticketThrough(ctx context.Context, service Asker, g grant) (ticket.Ticket, error) {
+	access, err := a.config.Store.AccessThrough(ctx, service.ID, g.Through.Account)
+	if err != nil {
+		return ticket.Ticket{}, err
+	}
+	ended := access.Suspended
+	if !ended && g.Through.FactorAt != 0 {
+		protection, err := a.config.Store.Protection(ctx, vo.As(g.Through.Account))
+		if err != nil {
+			return ticket.Ticket{}, err
+		}
+		ended = g.Through.FactorAt <= protection.ResetAt.UnixMicro()
+	}
+	if !ended {
+		return a.ticketOf(service, g, access), nil
+	}
+	// A guard that does not know the field Ended must find nothing to admit by.
+	empty := a.ticketOf(service, g, &vo.Access{Pseudonym: access.Pseudonym, Cursor: access.Cursor})
+	empty.Ended, empty.Methods = true, nil
+	return empty, nil
 }
 
 func (a *Authority) ticketOf(service Asker, g grant, access *vo.Access) ticket.Ticket {

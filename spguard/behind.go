@@ -134,7 +134,7 @@ func (b *samlspSessions) start(w http.ResponseWriter, r *http.Request, in intent
 	if in.IDP = b.idp(); !in.Report {
 		in.Classes, in.Force = g.classes(in, r)
 	}
-	p := pending{Intent: in, Browser: g.cookies.markBrowser(w, r), Earlier: hash(g.cookies.sessionOf(r))}
+	p := pending{Intent: in, Browser: g.cookies.markBrowser(w, r), Earlier: g.cookies.sessionOf(r)}
 	if err := pendingKind.Add(r.Context(), g.config.Store, secret, p, g.config.Now().Add(signInLifetime)); err != nil {
 		g.signInFailed(w, r, in, err)
 		return
@@ -154,7 +154,7 @@ func (b *samlspSessions) start(w http.ResponseWriter, r *http.Request, in intent
 func (b *samlspSessions) finish(w http.ResponseWriter, r *http.Request) {
 	g := b.guard
 	p, err := pendingKind.Take(r.Context(), g.config.Store, r.URL.Query().Get("pending"))
-	if errors.Is(err, ErrNotFound) || err == nil && hash(g.cookies.sessionOf(r)) == p.Earlier {
+	if errors.Is(err, ErrNotFound) || err == nil && g.cookies.sessionOf(r) == p.Earlier {
 		err = sso.Refuse(sso.Unsolicited, "there is no sign-in to finish")
 	}
 	var s *session

@@ -1,6 +1,9 @@
 package spguard
 
 import (
+	"crypto/rand"
+	"errors"
+	"maps"
 	"net/http"
 	"net/url"
 	"slices"
@@ -67,11 +70,7 @@ func (g *Guard) queriesMetadata() bool {
 func (g *Guard) discover(w http.ResponseWriter, r *http.Request, in intent) {
 	query := r.URL.Query()
 	if service, err := url.Parse(g.config.Discovery); err == nil && g.config.Discovery != "" && !query.Has("q") {
-		params := service.Query()
-		params.Set("entityID", g.sp.EntityID)
-		params.Set("return", g.loginURL(in)+"&q=")
-		service.RawQuery = params.Encode()
-		g.send(w, r, samlwire.Message{URL: service.String()})
+		g.sendToDiscovery(w, r, service, in)
 		return
 	}
 	text := []rune(strings.TrimSpace(query.Get("q")))
@@ -99,6 +98,40 @@ func (g *Guard) discover(w http.ResponseWriter, r *http.Request, in intent) {
 		data.Last = new(offer(federation.Institution{ID: entity.ID, Names: entity.Names}))
 	}
 	show(g, w, r, screen[choices]{Template: "institutions", Data: data})
+}
+
+// discoveryKind keeps the query of a sign-in while the person is at an outside service, which is not to
+// learn where they are going. A record goes by the browser too, since that service knows the state.
+const discoveryKind Kind[url.Values] = "discovery"
+
+func (g *Guard) sendToDiscovery(w http.ResponseWriter, r *http.Request, service *url.URL, in intent) {
+	state, browser := rand.Text(), g.cookies.markBrowser(w, r)
+	err := discoveryKind.Add(r.Context(), g.config.Store, browser+state, in.query(), g.config.Now().Add(signInLifetime))
+	if err != nil {
+		g.signInFailed(w, r, in, err)
+		return
+	}
+	params := service.Query()
+	params.Set("entityID", g.sp.EntityID)
+	params.Set("return", g.config.URL+loginPath+"?state="+state+"&q=")
+	service.RawQuery = params.Encode()
+	g.send(w, r, samlwire.Message{URL: service.String()})
+}
+
+// loginQuery adds what was kept for someone who is back from a discovery service. With that lost, they end at the home page.
+func (g *Guard) loginQuery(r *http.Request) (url.Values, error) {
+	query := r.URL.Query()
+	if !query.Has("state") {
+		return query, nil
+	}
+	for _, cookie := range g.cookies.browserCookies(r) {
+		kept, err := discoveryKind.Get(r.Context(), g.config.Store, hash(cookie.Value)+query.Get("state"))
+		if err != nil && !errors.Is(err, ErrNotFound) {
+			return nil, err
+		}
+		maps.Copy(query, kept)
+	}
+	return query, nil
 }
 
 func (g *Guard) rememberChoice(w http.ResponseWriter, entityID string) {

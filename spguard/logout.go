@@ -32,6 +32,12 @@ type farewell struct {
 	RelayState string `json:"relay_state,omitempty"`
 }
 
+func (f *farewell) addressTo(s *session) {
+	if len(s.Names) > 0 {
+		f.IDP, f.Name = s.Person.IDP, &s.Names[0]
+	}
+}
+
 // leaving is a logout that is at the IdP.
 type leaving struct {
 	Farewell  farewell `json:"farewell"`
@@ -90,9 +96,7 @@ func (g *Guard) leave(w http.ResponseWriter, r *http.Request, f farewell) {
 		g.sayFarewell(w, r, f)
 		return
 	}
-	if len(s.Names) > 0 {
-		f.IDP, f.Name = s.Person.IDP, &s.Names[0]
-	}
+	f.addressTo(s)
 	g.tellApplication(w, r, []string{s.ID}, f)
 }
 

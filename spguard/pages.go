@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/musubi/musubi/spguard/internal/hubclient"
 	"github.com/musubi/musubi/spguard/internal/sso"
 	"github.com/musubi/musubi/spguard/page"
 	"github.com/musubi/musubi/spguard/rule"
@@ -104,6 +105,8 @@ type failure struct {
 	Operator  string    // mail address, if any
 	Retry     string
 	Hub       bool // the answer was the hub's
+	// Unregistered tells that the hub has suspended the service, or does not know it.
+	Unregistered bool
 }
 
 func (g *Guard) signInFailed(w http.ResponseWriter, r *http.Request, in intent, err error) {
@@ -177,5 +180,6 @@ func (g *Guard) unavailable(w http.ResponseWriter, r *http.Request, s *session, 
 	refusal := &Refusal{Reason: Unavailable, Status: http.StatusServiceUnavailable, Reference: reference(), Err: err}
 	g.config.Logger.ErrorContext(r.Context(), "access cannot be decided", "reference", refusal.Reference, "error", err)
 	w.Header().Set("Retry-After", "10")
-	showRefusal(g, w, r, refusal, screen[failure]{Template: "unavailable", Who: s.who(), Data: failure{Reference: refusal.Reference, Operator: g.operator()}})
+	data := failure{Reference: refusal.Reference, Operator: g.operator(), Unregistered: hubclient.IsUnknownService(err)}
+	showRefusal(g, w, r, refusal, screen[failure]{Template: "unavailable", Who: s.who(), Data: data})
 }

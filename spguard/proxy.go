@@ -1,6 +1,7 @@
 package spguard
 
 import (
+	"errors"
 	"net/http"
 	"net/url"
 	"slices"
@@ -59,4 +60,33 @@ func (g *Guard) AddMethod(w http.ResponseWriter, r *http.Request, class string) 
 // SignOut does what /saml/logout does, and ends at a path of this site.
 func (g *Guard) SignOut(w http.ResponseWriter, r *http.Request, path string) {
 	g.leave(w, r, farewell{Return: g.localPath(path), Goes: true})
+}
+
+// SignOutSessions is [Guard.SignOut] for sessions named by their [Person.Session], in whichever browser they are.
+// It needs Config.SignedOut.
+func (g *Guard) SignOutSessions(w http.ResponseWriter, r *http.Request, sessions []string, path string) {
+	if g.config.SignedOut == nil {
+		g.unavailable(w, r, nil, errors.New("spguard: SignOutSessions needs Config.SignedOut"))
+		return
+	}
+	f := farewell{Return: g.localPath(path), Goes: true}
+	if own, err := g.session(r, g.config.Now()); err == nil && slices.Contains(sessions, own.ID) {
+		if _, err := g.endSession(r); err != nil {
+			g.unavailable(w, r, nil, err)
+			return
+		}
+		g.cookies.set(w, g.cookies.session, "", deleted)
+		f.addressTo(own)
+	}
+	for _, id := range sessions {
+		ended, err := g.endNamed(r.Context(), slotOfID(id))
+		if err != nil {
+			g.unavailable(w, r, nil, err)
+			return
+		}
+		if ended != nil && f.Name == nil {
+			f.IDP, f.Name = ended.IDP, ended.Name
+		}
+	}
+	g.tellApplication(w, r, sessions, f)
 }

@@ -108,6 +108,9 @@ func (g *Guard) admit(r *http.Request, gate *gate) (*Person, *meter, *Refusal) {
 	if result.outcome != admitted && v.askAgain() {
 		result = gate.required.judge(v)
 	}
+	if v.hasEnded(result) {
+		return nil, nil, g.signInAgain(r, gate)
+	}
 	for result.outcome == admitted && len(result.limits) > 0 {
 		known := len(v.refusals)
 		switch m, err := v.charge(r, result.limits); {
@@ -125,4 +128,12 @@ func (g *Guard) admit(r *http.Request, gate *gate) (*Person, *meter, *Refusal) {
 	who := v.person()
 	v.remember(gate, who)
 	return who, nil, nil
+}
+
+// signInAgain ends a session that the hub no longer stands behind.
+func (g *Guard) signInAgain(r *http.Request, gate *gate) *Refusal {
+	if _, err := g.endSession(r); err != nil {
+		return g.refusal(r, nil, verdict{outcome: undecided, err: err})
+	}
+	return g.notSignedIn(r, intent{Contexts: gate.required.contexts()})
 }

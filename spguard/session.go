@@ -61,7 +61,7 @@ func (g *Guard) session(r *http.Request, now time.Time) (*session, error) {
 	}
 	data, err := g.config.Store.Get(r.Context(), string(sessionKind), key)
 	if err == nil && !known {
-		s, err = g.restore(key, data, now)
+		s, err = g.restore(secret, data, now)
 	}
 	if err != nil {
 		return nil, err
@@ -70,8 +70,8 @@ func (g *Guard) session(r *http.Request, now time.Time) (*session, error) {
 	return s, nil
 }
 
-func (g *Guard) restore(key string, data []byte, now time.Time) (*session, error) {
-	s, err := sessionKind.decode(data, nil)
+func (g *Guard) restore(secret string, data []byte, now time.Time) (*session, error) {
+	s, err := sessionKind.decode(secret, data)
 	if err != nil {
 		return nil, err
 	}
@@ -83,7 +83,7 @@ func (g *Guard) restore(key string, data []byte, now time.Time) (*session, error
 	}
 	// The burst lets someone be refused, join a group and come back within a second.
 	s.again = rate.NewLimiter(rate.Every(time.Second), 10)
-	s, _ = g.sessions.AddSized(key, s, s.Expires, 2*len(data)+recordOverhead)
+	s, _ = g.sessions.AddSized(hash(secret), s, s.Expires, 2*len(data)+recordOverhead)
 	return s, nil
 }
 
@@ -93,16 +93,16 @@ func (g *Guard) endSession(r *http.Request) (*session, error) {
 	if secret == "" {
 		return nil, nil
 	}
-	s, err := g.dropSession(r.Context(), hash(secret))
+	s, err := g.dropSession(r.Context(), secret)
 	if errors.Is(err, ErrNotFound) {
 		return nil, nil
 	}
 	return s, err
 }
 
-func (g *Guard) dropSession(ctx context.Context, key string) (*session, error) {
-	defer g.sessions.Take(key)
-	return sessionKind.decode(g.config.Store.Take(ctx, string(sessionKind), key))
+func (g *Guard) dropSession(ctx context.Context, secret string) (*session, error) {
+	defer g.sessions.Take(hash(secret))
+	return sessionKind.Take(ctx, g.config.Store, secret)
 }
 
 // startSession replaces the browser's session. swapped tells that it was another person's.
@@ -137,7 +137,7 @@ func (g *Guard) newSession(ctx context.Context, signIn *sso.SignIn) (_ *session,
 	if signIn.Name.NameID.Value != "" {
 		s.Names = []samlwire.Logout{signIn.Name}
 	}
-	if err := g.takeTicket(ctx, s, now); err != nil {
+	if err := g.takeTicket(ctx, s); err != nil {
 		return nil, err
 	}
 	if g.config.Account != nil {
@@ -147,10 +147,11 @@ func (g *Guard) newSession(ctx context.Context, signIn *sso.SignIn) (_ *session,
 }
 
 // takeTicket opens the ticket among the attributes, if there is one: its handle must be read while it is valid.
-func (g *Guard) takeTicket(ctx context.Context, s *session, now time.Time) error {
+func (g *Guard) takeTicket(ctx context.Context, s *session) error {
 	brought, subject := s.Person.Attributes.First(ticket.Attribute), ticket.SubjectOf(s.Person)
 	delete(s.Person.Attributes, ticket.Attribute)
-	if s.SignIn = (hubclient.SignIn{ID: s.ID, At: now}); g.hub == nil || brought == "" && !s.Hub {
+	s.SignIn = hubclient.SignIn{ID: s.ID}
+	if g.hub == nil || brought == "" && !s.Hub {
 		return nil
 	}
 	t, err := g.hub.OpenBrought(ctx, brought, subject)
@@ -175,7 +176,8 @@ func (s *session) follow(old *session) (swapped bool) {
 		return false
 	}
 	s.ID = old.ID // also for another person, so that a logout still reaches what the first signed in to
-	if !samePerson(old.Person, s.Person) {
+	// The identifiers of an account that was unlinked or deleted come back as another's.
+	if old.Account != s.Account || !samePerson(old.Person, s.Person) {
 		return true
 	}
 	s.Names = append(s.Names, old.Names[:min(len(old.Names), maxStepUps)]...)
@@ -195,6 +197,11 @@ func (g *Guard) keepSession(w http.ResponseWriter, r *http.Request, s *session) 
 	}
 	for _, name := range s.Names {
 		if err := g.listByName(r.Context(), hash(secret), s, name); err != nil {
+			return err
+		}
+	}
+	if g.config.SignedOut != nil {
+		if err := g.listByID(r.Context(), hash(secret), s); err != nil {
 			return err
 		}
 	}

@@ -73,7 +73,7 @@ type pending struct {
 	Intent  intent      `json:"intent"`
 	Request sso.Request `json:"request"`
 	Browser string      `json:"browser"`
-	Earlier string      `json:"earlier,omitempty"` // behind samlsp: the key of the browser's session
+	Earlier string      `json:"earlier,omitempty"` // behind samlsp: the cookie of the browser's session
 }
 
 // verified is a sign-in whose response was good, and whose browser is yet to be recognised.
@@ -109,7 +109,12 @@ func findInstitution(ctx context.Context, set *federation.Set, entityID string) 
 }
 
 func (g *Guard) login(w http.ResponseWriter, r *http.Request) {
-	in := g.readIntent(r.URL.Query())
+	query, err := g.loginQuery(r)
+	if err != nil {
+		g.signInFailed(w, r, intent{}, err)
+		return
+	}
+	in := g.readIntent(query)
 	if in.IDP == "" {
 		if in.IDP = g.onlyInstitution(); in.IDP == "" {
 			g.discover(w, r, in)

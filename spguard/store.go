@@ -2,9 +2,6 @@ package spguard
 
 import (
 	"context"
-	"crypto/sha256"
-	"encoding/base64"
-	"encoding/json"
 	"errors"
 	"sync"
 	"time"
@@ -14,7 +11,7 @@ import (
 
 // Store keeps a guard's sessions, unfinished sign-ins and the record of used assertions.
 // Records are of a few kinds, each with its own keys. A record past its expiry does not exist.
-// Keys are hashes, so a copy of the store opens no session; values hold people's attributes.
+// Keys are hashes of secrets, and values are encrypted with those, so a copy of the store opens and shows no session.
 type Store interface {
 	// Add stores a record. It returns ErrExists, atomically, if the key has one.
 	Add(ctx context.Context, kind, key string, value []byte, expires time.Time) error
@@ -83,41 +80,4 @@ func found(value []byte, ok bool) ([]byte, error) {
 		return nil, ErrNotFound
 	}
 	return value, nil
-}
-
-func hash(secret string) string {
-	sum := sha256.Sum256([]byte(secret))
-	var text [43]byte
-	base64.RawURLEncoding.Encode(text[:], sum[:])
-	return string(text[:])
-}
-
-// Kind is a kind of record in a [Store], with its type. Records go by a secret, of which only the hash is kept.
-type Kind[T any] string
-
-// Add stores a record, or returns ErrExists.
-func (k Kind[T]) Add(ctx context.Context, store Store, secret string, record T, expires time.Time) error {
-	data, err := json.Marshal(record)
-	if err != nil {
-		return err
-	}
-	return store.Add(ctx, string(k), hash(secret), data, expires)
-}
-
-// Get returns a record, or ErrNotFound.
-func (k Kind[T]) Get(ctx context.Context, store Store, secret string) (T, error) {
-	return k.decode(store.Get(ctx, string(k), hash(secret)))
-}
-
-// Take is Get that also removes the record.
-func (k Kind[T]) Take(ctx context.Context, store Store, secret string) (T, error) {
-	return k.decode(store.Take(ctx, string(k), hash(secret)))
-}
-
-func (Kind[T]) decode(data []byte, err error) (T, error) {
-	var record T
-	if err == nil {
-		err = json.Unmarshal(data, &record)
-	}
-	return record, err
 }

@@ -90,6 +90,17 @@ func (v *visit) askAgain() bool {
 	return true
 }
 
+// hasEnded reports whether the hub has ended the sign-in. That counts also on a page that needs no ticket,
+// unless the institution itself vouches for the person there.
+func (v *visit) hasEnded(result verdict) bool {
+	tickets := v.session.tickets
+	if tickets == nil || !v.session.Hub && result.outcome != undecided {
+		return false
+	}
+	v.askForTicket(hubclient.Optional)
+	return tickets.Ended()
+}
+
 // person adds what the hub knows if it can, but a page that needs no ticket does not fail without one.
 func (v *visit) person() *Person {
 	s := v.session

@@ -3,11 +3,8 @@ package idp
 import (
 	"context"
 	"crypto/rand"
-	"crypto/sha256"
 	"errors"
-	"fmt"
 	"net/http"
-	"slices"
 
 	"github.com/crewjam/saml"
 
@@ -15,22 +12,14 @@ import (
 	"github.com/musubi/musubi/spguard"
 	"github.com/musubi/musubi/spguard/page"
 	"github.com/musubi/musubi/spguard/samlwire"
-	"github.com/musubi/musubi/spguard/ticket"
 )
 
 // A logout runs: the service that asks, the hub's session, each other service, the institution, and the answer.
 const (
-	participantsKind spguard.Kind[[]participant] = "idp-participants" // by session
-	roundKind        spguard.Kind[round]         = "idp-round"
-	departureKind    spguard.Kind[departure]     = "idp-departure"
-	partialKind      spguard.Kind[struct{}]      = "idp-partial" // by session: some service did not confirm
+	roundKind     spguard.Kind[round]     = "idp-round"
+	departureKind spguard.Kind[departure] = "idp-departure"
+	partialKind   spguard.Kind[struct{}]  = "idp-partial" // by session: some service did not confirm
 )
-
-// participant is a service that a session has signed in to.
-type participant struct {
-	Service string          `json:"service"`
-	Name    samlwire.Logout `json:"name"`
-}
 
 // round is a logout on its way from service to service.
 type round struct {
@@ -45,38 +34,9 @@ type round struct {
 // departure is a service's LogoutRequest that is yet to be answered.
 type departure struct {
 	participant
-	RequestID  string `json:"request_id"`
-	RelayState string `json:"relay_state,omitempty"`
-	Session    string `json:"session,omitempty"` // once it has been ended
-}
-
-// sessionIndex differs for each service, or two could match their visitors by it.
-func sessionIndex(who *spguard.Person, service string) string {
-	return fmt.Sprintf("_%.16x", sha256.Sum256([]byte(who.Session+" "+service)))
-}
-
-// update changes a session's participants. The store has no lists, so it merges with whatever another tab wrote meanwhile.
-func (i *IDP) update(ctx context.Context, who *spguard.Person, change func([]participant) []participant) error {
-	var list []participant
-	for {
-		stored, err := participantsKind.Take(ctx, i.config.Records, who.Session)
-		if err != nil && !errors.Is(err, spguard.ErrNotFound) {
-			return err
-		}
-		list = change(append(list, stored...))
-		// A step-up can lengthen the session.
-		if err := participantsKind.Add(ctx, i.config.Records, who.Session, list, who.SessionEnd.Add(ticket.HandleLifetime)); !errors.Is(err, spguard.ErrExists) {
-			return err
-		}
-	}
-}
-
-func without(list []participant, service string) []participant {
-	return slices.DeleteFunc(list, func(p participant) bool { return p.Service == service })
-}
-
-func (i *IDP) join(ctx context.Context, who *spguard.Person, p participant) error {
-	return i.update(ctx, who, func(list []participant) []participant { return append(without(list, p.Service), p) })
+	RequestID  string   `json:"request_id"`
+	RelayState string   `json:"relay_state,omitempty"`
+	Sessions   []string `json:"sessions,omitempty"` // once they have been ended
 }
 
 // SignedOut is for the hub's guard. It leads the browser past each service that the sessions signed in to.
@@ -205,43 +165,32 @@ func (i *IDP) keepDeparture(ctx context.Context, d departure) (path string, _ er
 	return attrauth.LogoutPath + "?departure=" + id, departureKind.Add(ctx, i.config.Records, id, d, i.config.Now().Add(flowLifetime))
 }
 
-// depart ends the browser's session if the request names it. It is called again when that is done.
+// depart ends the sessions that the request names, in whichever browser. It is called again when that is done.
 func (i *IDP) depart(w http.ResponseWriter, r *http.Request, id string) error {
 	ctx := r.Context()
 	d, err := departureKind.Take(ctx, i.config.Records, id)
 	if err != nil {
 		return err
 	}
-	who := i.config.Guard.Who(r)
-	if d.Session != "" {
+	if len(d.Sessions) > 0 {
 		return i.answerDeparture(w, r, d, saml.StatusSuccess)
 	}
-	if who == nil { // after a restart, other services may still have theirs
-		return i.answerDeparture(w, r, d, saml.StatusSuccess, saml.StatusPartialLogout)
-	}
-	err = i.update(ctx, who, func(list []participant) []participant {
-		if !slices.ContainsFunc(list, d.names) {
-			return list
-		}
-		d.Session = who.Session
-		return without(list, d.Service)
-	})
-	if err != nil {
+	who := i.config.Guard.Who(r)
+	d.Sessions, err = i.leave(ctx, d.participant, who)
+	switch {
+	case err != nil:
 		return err
-	}
-	if d.Session == "" {
+	case len(d.Sessions) == 0 && who == nil: // it has ended already, and other services may still have theirs
+		return i.answerDeparture(w, r, d, saml.StatusSuccess, saml.StatusPartialLogout)
+	case len(d.Sessions) == 0:
 		return i.answerDeparture(w, r, d, saml.StatusRequester, saml.StatusUnknownPrincipal)
 	}
 	path, err := i.keepDeparture(ctx, d)
-	if err == nil {
-		i.config.Guard.SignOut(w, r, path)
+	if err != nil {
+		return err
 	}
-	return err
-}
-
-func (d departure) names(p participant) bool {
-	indexes := d.Name.SessionIndexes
-	return p.Service == d.Service && (slices.Contains(indexes, p.Name.SessionIndexes[0]) || len(indexes) == 0 && p.Name.NameID.Value == d.Name.NameID.Value)
+	i.config.Guard.SignOutSessions(w, r, d.Sessions, path)
+	return nil
 }
 
 func (i *IDP) answerDeparture(w http.ResponseWriter, r *http.Request, d departure, status ...string) error {
@@ -254,8 +203,10 @@ func (i *IDP) answerDeparture(w http.ResponseWriter, r *http.Request, d departur
 		http.Redirect(w, r, i.config.URL+"/", http.StatusSeeOther)
 		return nil
 	}
-	if _, err := partialKind.Take(r.Context(), i.config.Records, d.Session); !errors.Is(err, spguard.ErrNotFound) {
-		status = append(status, saml.StatusPartialLogout)
+	if len(d.Sessions) > 0 { // one round served them all
+		if _, err := partialKind.Take(r.Context(), i.config.Records, d.Sessions[0]); !errors.Is(err, spguard.ErrNotFound) {
+			status = append(status, saml.StatusPartialLogout)
+		}
 	}
 	return i.send(w, r, samlwire.NewResponse("LogoutResponse", i.issuer, endpoint.ResponseLocation, d.RequestID, i.config.Now(), status...), endpoint.Binding, d.RelayState)
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/crewjam/saml"
 
 	"github.com/musubi/musubi/attrauth"
+	"github.com/musubi/musubi/spguard/authnctx"
 	"github.com/musubi/musubi/spguard/samlwire"
 	"github.com/musubi/musubi/vo"
 )
@@ -59,6 +60,11 @@ func (t *turn) answer(q *request, details map[vo.Detail]string) error {
 	signIn := attrauth.SignIn{
 		Account: AccountOf(t.who), Person: t.who.Person, Details: details,
 		Methods: t.rules.Portable(t.used), Contexts: t.rules.Verdicts(t.used, t.from), Floors: t.rules.FloorVerdicts(t.needs, t.used, t.from),
+	}
+	for _, use := range t.used { // the latest first
+		if authnctx.IsFactor(use.Class) {
+			signIn.FactorAt = use.At
+		}
 	}
 	pseudonym, attributes, err := t.config.Authority.Release(ctx, t.service, signIn)
 	if err != nil {

@@ -20,6 +20,7 @@ help.page: Their help page
 help.operator: If this goes on, ask the operator of this site.
 help.reference: "Reference for the operator of this site:"
 unavailable.title: Your access cannot be checked right now
+unavailable.unregistered: The hub has suspended this site, or does not know it. Until that is settled, it cannot let anyone in.
 unavailable.intro: This site could not get an answer about your access, so it has not let you in. You have not been refused. Try again in a moment.
 
 refused.title: You do not have access to this page

@@ -20,6 +20,7 @@ help.page: ヘルプページ
 help.operator: 解決しない場合は、このサイトの運用者にお問い合わせください。
 help.reference: このサイトの運用者に伝える照会番号：
 unavailable.title: 現在、アクセス権を確認できません
+unavailable.unregistered: このサイトはハブで利用停止になっているか、登録されていません。解決するまでは、どなたも利用できません。
 unavailable.intro: アクセス権の照会に応答がないため、ページを表示できません。拒否されたわけではありません。少し待ってからもう一度お試しください。
 
 refused.title: このページへのアクセス権がありません

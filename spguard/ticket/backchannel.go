@@ -76,10 +76,12 @@ type Problem struct {
 
 func (p *Problem) Error() string { return p.Message }
 
-// The codes of the problems that a guard can work round.
+// The codes of the problems that a guard acts on.
 const (
-	CodeBadHandle = "bad_handle" // ask by Subject instead
-	CodeBadProof  = "bad_proof"  // another of the service's keys may do
+	CodeUnknownService = "unknown_service" // it is not registered, or is suspended: trust no earlier answer
+	CodeBadHandle      = "bad_handle"      // ask by Subject instead; with none, sign the person in again
+	CodeBadMetadata    = "bad_metadata"    // the service's has expired or is unusable
+	CodeBadProof       = "bad_proof"       // another of the service's keys may do
 )
 
 const proofType = "musubi-proof+jwt"

@@ -70,6 +70,8 @@ type Ticket struct {
 	Methods  []authnctx.Use     `json:"methods,omitempty"`
 	Contexts []authnctx.Verdict `json:"contexts,omitempty"`
 	Floors   []authnctx.Verdict `json:"floors,omitempty"` // the sign-in counts only where and while all of them hold
+	// Ended says that the sign-in no longer counts. Such a ticket grants nothing, and the session should end.
+	Ended bool `json:"ended,omitempty"`
 }
 
 // Group is a membership that the service may see.

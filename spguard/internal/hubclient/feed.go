@@ -21,6 +21,7 @@ const (
 type feed struct {
 	mu       sync.RWMutex
 	progress int64 // counts the answers
+	refusals int64 // counts the times that the hub has refused the service itself
 	floor    int64 // tickets from before this cursor are dropped
 	tags     map[string]dropped
 }
@@ -30,15 +31,41 @@ type dropped struct {
 	at     time.Time
 }
 
-// stands reports whether no change concerns the ticket. checked spares doing that twice.
-func (f *feed) stands(t *ticket.Ticket, checked *int64) bool {
+// checkpoint is how far the feed was for one ticket.
+type checkpoint struct {
+	refusals int64 // when it was asked for
+	progress int64 // when the feed last had nothing against it
+}
+
+// now returns the checkpoint for a ticket that is about to be asked for.
+func (f *feed) now() checkpoint {
 	f.mu.RLock()
 	defer f.mu.RUnlock()
-	if *checked != f.progress && (t.Cursor < f.floor || slices.ContainsFunc(t.Tags, func(tag string) bool { return t.Cursor < f.tags[tag].before })) {
+	return checkpoint{refusals: f.refusals}
+}
+
+// stands reports whether no change concerns the ticket. It moves the checkpoint on, which spares doing that twice.
+func (f *feed) stands(t *ticket.Ticket, checked *checkpoint) bool {
+	f.mu.RLock()
+	defer f.mu.RUnlock()
+	if checked.refusals != f.refusals {
 		return false
 	}
-	*checked = f.progress
+	if checked.progress == f.progress {
+		return true
+	}
+	if t.Cursor < f.floor || slices.ContainsFunc(t.Tags, func(tag string) bool { return t.Cursor < f.tags[tag].before }) {
+		return false
+	}
+	checked.progress = f.progress
 	return true
+}
+
+// dropAll is for a hub that is there, and will not tell what has changed.
+func (f *feed) dropAll() {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	f.refusals++
 }
 
 func (f *feed) apply(changes *ticket.Changes, now time.Time) {
@@ -53,12 +80,18 @@ func (f *feed) apply(changes *ticket.Changes, now time.Time) {
 	}
 }
 
-// Follow takes the hub's changes until ctx ends. While it fails, a ticket's lifetime is the bound.
+// Follow takes the hub's changes until ctx ends. While the hub cannot be reached, a ticket's lifetime is the bound.
 func (c *Client) Follow(ctx context.Context) {
 	var question ticket.ChangesQuestion
 	var retry time.Duration
 	for ctx.Err() == nil {
 		changes, err := c.changes(ctx, question)
+		if refusesService(err) {
+			c.feed.dropAll()
+		}
+		if IsUnknownService(err) {
+			c.forgetService(err)
+		}
 		if err != nil {
 			if retry == 0 && ctx.Err() == nil {
 				c.Logger.WarnContext(ctx, "cannot follow the hub's changes; until that works, a removal may take five minutes", "error", err)
@@ -80,6 +113,13 @@ func (c *Client) Follow(ctx context.Context) {
 		question.After, retry = &changes.Cursor, 0
 		c.Logger.DebugContext(ctx, "changes applied", "cursor", changes.Cursor)
 	}
+}
+
+// IsUnknownService reports whether the hub has said that the service is suspended or not registered.
+func IsUnknownService(err error) bool { return hasCode(err, ticket.CodeUnknownService) }
+
+func refusesService(err error) bool {
+	return hasCode(err, ticket.CodeUnknownService, ticket.CodeBadProof, ticket.CodeBadMetadata)
 }
 
 func (c *Client) changes(ctx context.Context, question ticket.ChangesQuestion) (*ticket.Changes, error) {

@@ -3,7 +3,6 @@ package hubclient
 import (
 	"context"
 	"errors"
-	"fmt"
 	"sync"
 	"time"
 
@@ -12,32 +11,29 @@ import (
 	"github.com/musubi/musubi/spguard/ticket"
 )
 
-// Holder keeps one person's ticket, for all their sessions.
+// Holder keeps the ticket of one sign-in. Another of the same person may have earned more, or less.
 type Holder struct {
 	client  *Client
 	subject ticket.Subject
 	limit   *rate.Limiter // spares a failing hub
 
-	mu      sync.Mutex
-	ticket  *ticket.Ticket // the last one received
-	until   time.Time
-	renewAt time.Time
-	checked int64 // the feed's progress when it last had nothing against the ticket
-	err     error // of the last attempt
-	triedAt time.Time
-	// A sign-in starts with a new ticket: the one that its assertion brought, if any.
-	signedIn bool
-	brought  string
-	latest   SignIn        // with the handle that renews its ticket
+	mu       sync.Mutex
+	ticket   *ticket.Ticket // the last one received
+	until    time.Time
+	renewAt  time.Time
+	checked  checkpoint
+	err      error // of the last attempt
+	triedAt  time.Time
+	brought  string        // by the assertion, until it has been opened
+	handle   string        // renews the ticket
 	fetching chan struct{} // closed when the call at hand ends; nil if there is none
 }
 
 // SignIn is what a session keeps, so that a guard that did not see it begin can get its tickets.
 type SignIn struct {
-	ID      string    `json:"id"`
-	At      time.Time `json:"at"`
-	Handle  string    `json:"handle,omitempty"`
-	Brought string    `json:"brought,omitempty"` // by the assertion, if it could not be opened then
+	ID      string `json:"id"`
+	Handle  string `json:"handle,omitempty"`
+	Brought string `json:"brought,omitempty"` // by the assertion, if it could not be opened then
 }
 
 // Urgency says how much a request depends on a ticket.
@@ -57,32 +53,38 @@ const (
 	optionalRetry = time.Minute
 )
 
+// ErrEnded is the error for a sign-in about which the hub will say no more. Only a new one helps.
+var ErrEnded = errors.New("the hub has ended the sign-in")
+
 var errDropped = errors.New("the ticket is out of date, and no new one has come")
 
-// Holder returns the subject's holder for a session, or nil if there is no way to get a ticket.
-// opened is the ticket that has just come in the session's assertion, if any.
+// Holder returns that of a sign-in, or nil if there is no way to get a ticket.
+// opened is the ticket that has just come in its assertion, if any.
 func (c *Client) Holder(subject ticket.Subject, in SignIn, opened *ticket.Ticket) *Holder {
 	if in.Handle == "" && in.Brought == "" && opened == nil && !subject.KnownAtHub() {
 		return nil
 	}
-	h := &Holder{client: c, subject: subject, limit: rate.NewLimiter(rate.Every(time.Second), 10), err: ticket.ErrExpired}
-	h, _ = c.holders.Add(fmt.Sprintf("%q", subject), h, c.Now().Add(ticket.HandleLifetime))
+	h := &Holder{client: c, subject: subject, limit: rate.NewLimiter(rate.Every(time.Second), 10), brought: in.Brought, handle: in.Handle}
+	if opened != nil {
+		h.keep(opened, c.feed.now())
+	}
+	h, _ = c.holders.Add(in.ID, h, c.Now().Add(ticket.HandleLifetime))
+	return h
+}
+
+// Ended reports whether the hub has ended the sign-in, and no ticket is left.
+func (h *Holder) Ended() bool {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	if in.ID != h.latest.ID && !in.At.Before(h.latest.At) {
-		h.latest, h.signedIn, h.brought = in, opened == nil, in.Brought
-		if opened != nil {
-			h.keep(opened)
-		}
-	}
-	return h
+	_, err := h.valid(h.client.Now())
+	return errors.Is(err, ErrEnded)
 }
 
 // Stands reports whether t is still the ticket that [Holder.Ticket] would return, apart from its age.
 func (h *Holder) Stands(t *ticket.Ticket) bool {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	return h.ticket == t && !h.signedIn && h.client.feed.stands(t, &h.checked)
+	return h.ticket == t && h.client.feed.stands(t, &h.checked)
 }
 
 // RenewAt returns when the ticket at hand is due to be renewed.
@@ -110,13 +112,13 @@ func (h *Holder) Ticket(ctx context.Context, urgency Urgency) (t *ticket.Ticket,
 	for range 3 {
 		now := h.client.Now()
 		t, _ = h.valid(now)
-		if t != nil && !h.signedIn && (urgency != Again || fetched) {
+		if t != nil && (urgency != Again || fetched) {
 			if !now.Before(h.renewAt) && h.fetching == nil && h.limit.AllowN(now, 1) {
 				h.fetch(ctx) // nobody waits for this
 			}
 			break
 		}
-		if h.err != nil && h.fetching == nil && !h.signedIn &&
+		if h.err != nil && h.fetching == nil &&
 			(fetched || urgency == Optional && now.Sub(h.triedAt) < optionalRetry || !h.limit.AllowN(now, 1)) {
 			break
 		}
@@ -161,27 +163,30 @@ func (h *Holder) fetch(ctx context.Context) <-chan struct{} {
 	if h.fetching != nil {
 		return h.fetching
 	}
-	done, brought, in := make(chan struct{}), h.brought, h.latest
-	h.fetching, h.signedIn, h.brought = done, false, ""
+	done, brought, handle, asked := make(chan struct{}), h.brought, h.handle, h.client.feed.now()
+	h.fetching, h.brought = done, ""
 	go func() {
-		t, err := h.client.ticket(context.WithoutCancel(ctx), h.subject, brought, in.Handle)
+		t, err := h.client.ticket(context.WithoutCancel(ctx), h.subject, brought, handle)
 		h.mu.Lock()
 		defer h.mu.Unlock()
 		defer close(done)
-		if h.fetching = nil; in.ID != h.latest.ID {
-			return // the person has signed in again meanwhile
-		}
-		if h.err, h.triedAt = err, h.client.Now(); err == nil {
-			h.keep(t)
+		h.fetching, h.err, h.triedAt = nil, err, h.client.Now()
+		switch {
+		case err != nil:
+		case t.Ended:
+			h.err, h.until = ErrEnded, time.Time{}
+		default:
+			h.keep(t, asked)
 		}
 	}()
 	return done
 }
 
-func (h *Holder) keep(t *ticket.Ticket) {
+func (h *Holder) keep(t *ticket.Ticket, asked checkpoint) {
 	now := h.client.Now()
 	// If our clock is behind the hub's, the ticket must not last longer for it.
 	lasts := time.Duration(min(t.Expires-t.IssuedAt, t.Expires-now.Unix())) * time.Second
-	h.ticket, h.err, h.checked, h.until = t, nil, 0, now.Truncate(time.Second).Add(lasts)
-	h.renewAt, h.latest.Handle = h.until.Add(-lasts/5), t.Handle
+	h.ticket, h.handle, h.checked = t, t.Handle, asked
+	h.until = now.Truncate(time.Second).Add(lasts)
+	h.renewAt = h.until.Add(-lasts / 5)
 }

@@ -67,11 +67,16 @@ func call[Answer any](ctx context.Context, c *Client, path string, body []byte) 
 	return answer, err
 }
 
+func hasCode(err error, codes ...string) bool {
+	problem, ok := errors.AsType[*ticket.Problem](err)
+	return ok && slices.Contains(codes, problem.Code)
+}
+
 // post tries our other signing key if the hub has not been told of a rollover yet.
 func post[Answer any](ctx context.Context, c *Client, path string, body []byte) (answer *Answer, err error) {
 	for _, key := range c.Signing.Keys().All() {
 		answer, err = postWith[Answer](ctx, c, key, path, body)
-		if problem, ok := errors.AsType[*ticket.Problem](err); !ok || problem.Code != ticket.CodeBadProof {
+		if !hasCode(err, ticket.CodeBadProof) {
 			break
 		}
 	}
@@ -142,7 +147,10 @@ func (c *Client) ticket(ctx context.Context, subject ticket.Subject, brought, ha
 		return nil, err
 	}
 	answer, err := call[ticket.Answer](ctx, c, ticket.TicketPath, body)
-	if problem, ok := errors.AsType[*ticket.Problem](err); ok && problem.Code == ticket.CodeBadHandle && handle != "" {
+	if hasCode(err, ticket.CodeBadHandle) && handle != "" {
+		if !subject.KnownAtHub() {
+			return nil, fmt.Errorf("%w: %w", ErrEnded, err)
+		}
 		return c.ticket(ctx, subject, "", "")
 	}
 	if err != nil {

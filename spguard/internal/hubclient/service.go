@@ -109,10 +109,17 @@ func (c *Client) fetchService(ctx context.Context, old *serviceState) *serviceSt
 	state := &serviceState{triedAt: c.Now(), err: err}
 	if err == nil {
 		state.service, state.fetchedAt = service, state.triedAt
-	} else if old != nil {
+	} else if old != nil && !IsUnknownService(err) {
 		state.service, state.fetchedAt = old.service, old.fetchedAt
 	}
 	return state
+}
+
+// forgetService waits for an answer that is on its way, which may be from before the refusal.
+func (c *Client) forgetService(refusal error) {
+	c.service.fetching.Lock()
+	defer c.service.fetching.Unlock()
+	c.service.last.Store(&serviceState{triedAt: c.Now(), err: refusal})
 }
 
 // checkRules refuses a rule that this version would misread.
