@@ -63,6 +63,7 @@ const rightsAtAGlance = 8
 
 type overviewTab struct {
 	Members vo.Paged[vo.Member]
+	Bans    []vo.Ban
 	Rights  []vo.Carriage
 	Carried int
 }
@@ -81,6 +82,12 @@ func showGroup(r *request, problem error) error {
 	for _, right := range g.Rights {
 		if right.Carried() {
 			data.Tab.Carried++
+		}
+	}
+	if g.MayAdminister {
+		data.Tab.Bans, err = r.Store.Bans(r.ctx, r.actor, g.Slug)
+		if err != nil {
+			return err
 		}
 	}
 	data.Tab.Members, err = r.Store.Members(r.ctx, r.actor, g.Slug, r.query())

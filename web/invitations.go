@@ -1,6 +1,8 @@
 package web
 
 import (
+	"strings"
+
 	"github.com/musubi/musubi/vo"
 	"github.com/musubi/musubi/web/memberlist"
 )
@@ -38,8 +40,13 @@ func showIssued(r *request, issued []vo.Invitation, problem error) error {
 	return showTab[invitationsTab](r, "invitations", "/invitations", problem)(tab, err)
 }
 
+// invite serves the form for links, and the button for one link beside the addresses on a group's first page.
 func invite(r *request) error {
-	issued, err := r.Store.Invite(r.ctx, r.actor, r.slug(), vo.Link{Note: r.field("note"), Uses: r.number("uses"), Expires: r.day("expires"), Until: r.day("until")})
+	if strings.TrimSpace(r.field("addresses")) != "" {
+		return showGroup(r, invalid("link_with_addresses", nil))
+	}
+	link := vo.Link{Note: r.field("note"), Uses: r.number("uses"), Expires: r.day("expires"), Until: r.day("until")}
+	issued, err := r.Store.Invite(r.ctx, r.actor, r.slug(), link)
 	return showIssued(r, []vo.Invitation{issued}, err)
 }
 
@@ -56,11 +63,21 @@ func inviteAddresses(r *request) error {
 
 func inviteAll(r *request, invitees []vo.Invitee, showAgain func(*request, error) error) error {
 	issued, err := r.Store.InviteByMail(r.ctx, r.actor, r.slug(), invitees, r.field("language"))
-	switch {
-	case err != nil || len(issued) == 0:
+	if err != nil || len(issued) == 0 {
 		return r.finish(err, showAgain, groupPath(r.slug()), "all_members")
+	}
+	addresses := map[string]bool{}
+	for _, invitee := range invitees {
+		addresses[strings.ToLower(invitee.Mail)] = true
+	}
+	someAreMembers := len(issued) < len(addresses)
+	switch {
+	case r.Store.Mails() && someAreMembers:
+		return r.redirect(groupPath(r.slug())+"/invitations", "some_members")
 	case r.Store.Mails():
 		return r.redirect(groupPath(r.slug())+"/invitations", "mailed")
+	case someAreMembers:
+		r.done = "some_members"
 	}
 	return showIssued(r, issued, nil)
 }

@@ -1,6 +1,7 @@
 package web
 
 import (
+	"errors"
 	"fmt"
 
 	"github.com/musubi/musubi/vo"
@@ -77,6 +78,27 @@ func showRequests(r *request, problem error) error {
 }
 
 func decideRequest(r *request) error {
+	if r.yes("approve") {
+		if err := r.checkRenewalsEnd(); err != nil {
+			return showRequests(r, err)
+		}
+	}
 	err := r.Store.DecideRequest(r.ctx, r.actor, r.slug(), r.person(), r.yes("approve"), r.day("until"))
 	return r.finish(err, showRequests, groupPath(r.slug())+"/requests", "decided")
+}
+
+// checkRenewalsEnd keeps an empty field from taking the end off a membership.
+func (r *request) checkRenewalsEnd() error {
+	m, err := r.Store.Member(r.ctx, r.actor, r.slug(), r.person())
+	if errors.Is(err, vo.ErrNotMember) {
+		return nil
+	}
+	if err != nil {
+		return err
+	}
+	hasDay := r.day("until") != ""
+	if m.Until != "" && hasDay == r.yes("no_end") {
+		return invalid("renewal_end", nil)
+	}
+	return nil
 }

@@ -1,7 +1,6 @@
 package web
 
 import (
-	"cmp"
 	"net/url"
 
 	"github.com/musubi/musubi/spguard/federation"
@@ -12,18 +11,29 @@ const operatorPath = "/operator"
 
 type overviewPage struct {
 	vo.Paged[vo.Application]
-	Outbox vo.Outbox
-	Feeds  []federation.Status
+	Outbox  vo.Outbox
+	Feeds   []federation.Status
+	Changed []vo.ChangedInstitution
 }
 
 func overview(r *request) error {
 	applications, err := r.Store.Applications(r.ctx, r.actor, r.query())
-	outbox, outboxErr := r.Store.Outbox(r.ctx, r.actor)
+	if err != nil {
+		return err
+	}
+	outbox, err := r.Store.Outbox(r.ctx, r.actor)
+	if err != nil {
+		return err
+	}
+	changed, err := r.Store.ChangedInstitutions(r.ctx, r.actor)
+	if err != nil {
+		return err
+	}
 	feeds := r.Guard.Federation().Status()
 	for i, feed := range feeds {
 		feeds[i].Read, feeds[i].ValidUntil = feed.Read.In(r.Store.Zone()), feed.ValidUntil.In(r.Store.Zone())
 	}
-	return showFound[overviewPage](r, "operator", nil)(overviewPage{applications, outbox, feeds}, cmp.Or(err, outboxErr))
+	return show(r, "operator", overviewPage{Paged: applications, Outbox: outbox, Feeds: feeds, Changed: changed}, nil)
 }
 
 func allPeople(r *request) error {

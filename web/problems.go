@@ -39,8 +39,8 @@ var statuses = map[int][]*vo.Refusal{
 		vo.ErrNoGroup, vo.ErrNotMember, vo.ErrNoInvitation, vo.ErrNoService, vo.ErrNoRight, vo.ErrNotNamed, vo.ErrNoFactor, vo.ErrNoPasskeys,
 		vo.ErrNoRequest, vo.ErrNoApplication, vo.ErrNoPerson,
 	},
-	http.StatusGone:            {vo.ErrInvitationUsed, vo.ErrInvitationExpired},
-	http.StatusConflict:        {vo.ErrLastAdmin, vo.ErrLastOwner, vo.ErrSlugTaken, vo.ErrNameTaken, vo.ErrEntityTaken, vo.ErrChanged, vo.ErrClosed, vo.ErrLinked, vo.ErrSponsoring},
+	http.StatusGone:            {vo.ErrInvitationUsed, vo.ErrInvitationExpired, vo.ErrInvitationOutdated},
+	http.StatusConflict:        {vo.ErrLastAdmin, vo.ErrLastOwner, vo.ErrSlugTaken, vo.ErrNameTaken, vo.ErrEntityTaken, vo.ErrChanged, vo.ErrClosed, vo.ErrLinked, vo.ErrSponsoring, vo.ErrSuspendedBelow},
 	http.StatusTooManyRequests: {vo.ErrLocked, vo.ErrTooOften},
 }
 
@@ -73,6 +73,10 @@ func explain(err error) problem {
 }
 
 func (s *site) showError(err error, c echo.Context) {
+	if errors.Is(err, vo.ErrNoAccount) && c.Request().Method == http.MethodGet {
+		// The session's account was unlinked or deleted, so this leads to a new sign-in.
+		_, err = s.IDP.Protect(c.Response(), c.Request(), c.Request().URL.RequestURI())
+	}
 	if !c.Response().Committed {
 		err = show(s.request(c), "error", struct{}{}, err)
 	}

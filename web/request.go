@@ -28,6 +28,8 @@ type request struct {
 	actor   vo.Actor
 	// here is the address of the page that is shown, where a form has been posted to another.
 	here string
+	// done is what the page reports, where no redirect has led to it.
+	done notice
 }
 
 func (s *site) request(c echo.Context) *request {

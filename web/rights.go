@@ -82,6 +82,9 @@ func typedRight(r *request, old vo.Right) (rightForm, vo.Right, error) {
 	if right.SponsorMaxAge, err = time.ParseDuration(f.MaxAge); err != nil || right.SponsorMaxAge < time.Second {
 		right.SponsorMaxAge = time.Duration(min(r.number("max_age"), 99999)) * day
 	}
+	if strings.TrimSpace(f.MaxAge) == "" {
+		right.SponsorMaxAge = old.SponsorMaxAge // the default could be longer
+	}
 	holders, holdersErr := f.Rule.read()
 	if holders == nil {
 		return f, right, cmp.Or(holdersErr, invalid("empty_rule", nil))

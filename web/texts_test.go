@@ -35,7 +35,7 @@ func found(t *testing.T, folder, pattern string) (list []string) {
 
 // The names that templates spell out are checked when the package loads. These are put together while it runs.
 func TestEveryComputedTextExists(t *testing.T) {
-	notOnPages := []string{"no_identifier", "ambiguous", "no_credential", "pseudonymous", "not_at_hub", "no_support", "no_pseudonym"}
+	notOnPages := []string{"no_identifier", "ambiguous", "no_credential", "pseudonymous", "not_at_hub", "no_support", "no_pseudonym", "not_reassigned", "no_institution"}
 	for prefix, names := range map[string][]string{
 		"problem.": slices.Concat(
 			slices.DeleteFunc(found(t, "../vo", `&Refusal\{"(\w+)"`), func(code string) bool { return slices.Contains(notOnPages, code) }),

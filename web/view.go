@@ -86,7 +86,7 @@ func (c content[Page]) List(shown int, more bool) list {
 }
 
 func viewOf[Page any](r *request, template string, data Page) page.View[content[Page]] {
-	c := content[Page]{Page: data, Back: r.wayBack(), Here: r.here, Query: r.query(), Mails: r.Store.Mails(), Zone: r.Store.Zone().String()}
+	c := content[Page]{Page: data, Done: r.done, Back: r.wayBack(), Here: r.here, Query: r.query(), Mails: r.Store.Mails(), Zone: r.Store.Zone().String()}
 	view := page.View[content[Page]]{Template: template, Site: r.Name, Home: "/", Routes: "/saml"}
 	signingIn := strings.HasPrefix(r.Path(), "/idp/")
 	if r.who != nil {

@@ -26,7 +26,7 @@ var obstacles = map[vo.Obstacle]string{
 	vo.MembershipEnded: "the membership is past its end",
 	vo.InheritorLacks:  "the member does not meet the rule for inheritors",
 	vo.InheritorStale:  "the member's last sign-in at the hub is too long ago for the rule for inheritors",
-	vo.HeldAnyway:      "the member holds it, and so takes none of the sponsor's places",
+	vo.HeldAnyway:      "the member holds it, and the sponsor's places have gone to those who need them",
 	vo.NoPlace:         "all the sponsor's places are taken by earlier members",
 	vo.TermsUnaccepted: "the member has not accepted the terms of use",
 }

@@ -32,7 +32,7 @@ type commands struct {
 	Service    serviceCmd    `cmd:"" help:"Register services and their rights."`
 	Group      groupCmd      `cmd:"" help:"Manage groups."`
 	Member     memberCmd     `cmd:"" help:"Manage a group's members."`
-	Person     personCmd     `cmd:"" help:"Suspend people, and reset their second factors."`
+	Person     personCmd     `cmd:"" help:"Suspend people, reset their second factors, and rejoin those whose identifiers have changed."`
 	Credential credentialCmd `cmd:"" help:"Let institutions' IdPs fetch tickets."`
 	Counter    counterCmd    `cmd:"" help:"Count uses for each person, without knowing who."`
 	Explain    explainCmd    `cmd:"" help:"Say why."`

@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/musubi/musubi/vo"
 )
@@ -39,7 +40,14 @@ type memberRemoveCmd struct {
 
 func (cmd memberRemoveCmd) Run(a *app) error {
 	return a.withAccount(cmd.Person, func(c console, account vo.Account) error {
-		return c.confirm(c.store.RemoveMember(c.ctx, operator, cmd.Slug, account.Person.ID), "%s is removed from %s.", account.Person, cmd.Slug)
+		if err := c.store.RemoveMember(c.ctx, operator, cmd.Slug, account.Person.ID); err != nil {
+			return err
+		}
+		bans, err := c.store.Bans(c.ctx, operator, cmd.Slug)
+		if slices.ContainsFunc(bans, func(b vo.Ban) bool { return b.ID == account.Person.ID }) {
+			return c.confirm(err, "%s is removed from %s, and stays suspended there until: musubi member suspend --undo", account.Person, cmd.Slug)
+		}
+		return c.confirm(err, "%s is removed from %s.", account.Person, cmd.Slug)
 	})
 }
 
@@ -66,7 +74,16 @@ func (cmd memberListCmd) Run(a *app) error {
 		if err != nil {
 			return err
 		}
-		return cmd.report(a, members.Items, func(l *lines) { describeMembers(l, members.Items) })
+		bans, err := c.store.Bans(c.ctx, operator, cmd.Slug)
+		if err != nil {
+			return err
+		}
+		return cmd.report(a, members.Items, func(l *lines) {
+			describeMembers(l, members.Items)
+			for _, b := range bans {
+				l.add("%s\tno member, suspended\t\t%s", b.Person, b.Name)
+			}
+		})
 	})
 }
 

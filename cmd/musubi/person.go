@@ -8,6 +8,9 @@ type personCmd struct {
 	Suspend      personSuspendCmd `cmd:"" help:"Stop a person from using the hub, inheriting and sponsoring."`
 	Restore      personRestoreCmd `cmd:"" help:"End a suspension."`
 	ResetFactors resetFactorsCmd  `cmd:"" help:"Remove all of a person's second factors, once you have made sure who is asking."`
+	Reassigned   reassignedCmd    `cmd:"" help:"List the ePPNs that came with other lasting identifiers, and so made new people."`
+	Rejoin       rejoinCmd        `cmd:"" help:"Join such a new person to the earlier holder of the ePPN, once you have made sure that they are one."`
+	AcceptChange acceptChangeCmd  `cmd:"" help:"Do so for a whole IdP that has changed its pairwise-ids or targeted IDs."`
 }
 
 type (

@@ -33,7 +33,7 @@ obstacle.member_suspended: Your membership is suspended
 obstacle.membership_ended: Your membership has ended
 obstacle.inheritor_lacks: You do not meet the service's rule for members
 obstacle.inheritor_stale: You must sign in at this hub again
-obstacle.held_anyway: You hold it yourself
+obstacle.held_anyway: You hold it yourself, and the places for members are taken
 obstacle.no_place: All the sponsor's places are taken
 obstacle.terms_unaccepted: You must accept its terms of use first
 
@@ -187,6 +187,7 @@ problem.no_service: That service is not registered at this hub.
 problem.no_right: The service no longer offers that right.
 problem.not_named: That service has not asked to connect to this group.
 problem.invitation_used: This invitation has already been used. Ask for one of your own.
+problem.invitation_outdated: This invitation is from before an admin ended or limited your membership, so it does not admit you. Ask an admin of the group for a new one.
 problem.invitation_expired: This invitation has expired. Ask the person who sent it for a new link.
 problem.last_admin: A group needs an admin. Make another member an admin first, or archive the group.
 problem.slug_taken: Another group has this short name. Choose another, or leave it empty.
@@ -280,6 +281,7 @@ done.saved: Saved.
 done.withdrawn: Your answer is withdrawn, and you will be asked again. The service may keep what it has already been told.
 done.mailed: The invitations are on their way.
 done.all_members: They are all members already, so nobody was invited.
+done.some_members: Some of them are members already. Their roles and end dates have not changed; change those with Manage. The others are invited.
 done.asked: The admins have your request.
 done.decided: Your decision is saved.
 done.sponsor: You are now the sponsor.
@@ -312,6 +314,7 @@ problem.too_often: "You have reached the limit for one day: 5,000 invitations, o
 problem.too_many: There are too many of these already.
 problem.sponsor_stays: The sponsor's membership has no end and cannot be suspended. Hand the group over first.
 problem.barred: The membership is suspended, in this group or one above it. Only its admins can end that.
+problem.suspended_below: This person is suspended in a subgroup, and not here. Restore them on the page of that subgroup.
 problem.by_invitation: This group is joined by invitation only.
 problem.no_request: That request has been withdrawn or decided.
 problem.bad_mail: That is not a mail address.
@@ -339,6 +342,8 @@ problem.not_fresh: Linking needs a fresh sign-in to each account, within 15 minu
 problem.linked: These two accounts are linked already.
 problem.sponsoring: That account sponsors a group. Move the sponsorship on the group's page first.
 problem.unconfirmed: Tick the box if you are sure.
+problem.link_with_addresses: Nobody has been invited yet. One link is for whomever you give it to, so it takes no addresses. To invite these people, use the first button. For the link, empty the addresses.
+problem.renewal_end: Choose the new last day of the membership, or tick “No end”, but not both.
 problem.identifying: This service knows people by pseudonym only, so only the hub's operator may give it a rule on this attribute.
 problem.last_owner: You are the only owner of a service. Name another owner on its page first.
 problem.opens_parent: Whoever joins a subgroup also joins the groups above it, so only an admin of the top group can open it to anyone.
@@ -436,6 +441,11 @@ member.not_suspended: Not suspended
 member.suspend_help: Someone who is suspended inherits nothing, here or in subgroups, and cannot join again.
 member.remove: Remove from the group
 member.remove_help: This also removes them from its subgroups.
+member.remove_suspended: They stay suspended until an admin restores them.
+bans.title: Also suspended here
+bans.help: These people are not members of this group itself, and cannot join it or its subgroups. Restoring lets them join again.
+bans.deleted: A deleted account
+bans.since: Suspended on {{.Date}}
 
 join.now: Join
 join.ask: Ask to join
@@ -451,7 +461,7 @@ requests.title: Requests
 requests.none: Nobody is asking to join or to stay longer.
 requests.joining: Asks to join
 requests.renewal: Asks to stay beyond {{.Date}}
-requests.no_end: With no date, the membership has no end.
+requests.no_end: No end
 
 settings.title: Settings
 settings.about: What it is for (optional)
@@ -653,6 +663,9 @@ outbox.delayed:
   one: The mail server has not taken {{.Count}} letter. Mend the cause below. The letter is tried again for four days.
   other: The mail server has not taken {{.Count}} letters. Mend the cause below. They are tried again for four days.
 outbox.none: No mail server is configured. Admins pass invitation links on themselves, and nobody gets reminders.
+changed.title: Has an institution changed its identifiers?
+changed.people: Since {{.Date}}, {{.Count}} people have come with a known user ID and other lasting identifiers. They count as new people, with none of their groups.
+changed.help: Ask the institution. If it has changed them for everyone, rejoin its people with this command.
 
 review.title: Is {{.Name}} theirs?
 review.applicant: Applicant
@@ -776,6 +789,9 @@ event.consent.refuse: Consent refused
 event.consent.withdraw: Consent withdrawn
 event.person.create: First sign-in
 event.person.merge: Accounts found to be one
+event.person.reassign: User ID passed to a new person
+event.person.rejoin: Rejoined after a change of identifiers
+event.institution.change: Change of identifiers accepted for an institution
 event.person.link: Accounts linked
 event.person.unlink: Account unlinked
 event.person.delete: Account deleted

@@ -33,7 +33,7 @@ obstacle.member_suspended: あなたは利用停止中です
 obstacle.membership_ended: あなたの期限が切れています
 obstacle.inheritor_lacks: サービスがメンバーに求める条件を満たしていません
 obstacle.inheritor_stale: このハブへの再サインインが必要です
-obstacle.held_anyway: あなた自身が保有しています
+obstacle.held_anyway: あなた自身が保有しており、メンバー用の枠は埋まっています
 obstacle.no_place: スポンサーの人数枠が埋まっています
 obstacle.terms_unaccepted: 先に利用規約への同意が必要です
 
@@ -177,6 +177,7 @@ problem.no_service: そのサービスはこのハブに登録されていませ
 problem.no_right: サービスはその権限をもう提供していません。
 problem.not_named: そのサービスは、このグループへの接続を依頼していません。
 problem.invitation_used: この招待はすでに使われています。あなた宛ての招待を依頼してください。
+problem.invitation_outdated: この招待は、管理者があなたの参加を終了または制限する前に作られたため、使えません。グループの管理者に新しい招待を依頼してください。
 problem.invitation_expired: この招待は期限が切れています。送った人に新しいリンクを依頼してください。
 problem.last_admin: グループには管理者が必要です。先に別のメンバーを管理者にするか、グループをアーカイブしてください。
 problem.slug_taken: この短縮名は別のグループが使っています。別の名前にするか、空欄にしてください。
@@ -270,6 +271,7 @@ done.saved: 保存しました。
 done.withdrawn: 回答を撤回しました。次回あらためて確認します。すでに伝えた情報はサービスに残っている場合があります。
 done.mailed: 招待を送信します。
 done.all_members: 全員が既にメンバーのため、招待は送っていません。
+done.some_members: 一部の人はすでにメンバーです。その役割と期限は変わっていません（「管理」で変更できます）。ほかの人は招待しました。
 done.asked: 管理者に申請しました。
 done.decided: 決定を保存しました。
 done.sponsor: あなたがスポンサーになりました。
@@ -302,6 +304,7 @@ problem.too_often: 1 日の上限（招待 5,000 件、申請・依頼は種類�
 problem.too_many: 件数が上限に達しています。
 problem.sponsor_stays: スポンサーには期限や利用停止を設定できません。先に引き継いでください。
 problem.barred: このグループまたは上位のグループで利用停止中です。解除できるのはその管理者だけです。
+problem.suspended_below: この人はこのグループではなく、サブグループで利用停止中です。そのサブグループのページで解除してください。
 problem.by_invitation: このグループは招待制です。
 problem.no_request: その申請は取り下げられたか、処理済みです。
 problem.bad_mail: メールアドレスとして正しくありません。
@@ -329,6 +332,8 @@ problem.not_fresh: 連携には、15 分以内に両方のアカウントで改�
 problem.linked: この 2 つのアカウントは既に連携されています。
 problem.sponsoring: そのアカウントはグループのスポンサーです。先にグループのページでスポンサーを移してください。
 problem.unconfirmed: よろしければチェックを入れてください。
+problem.link_with_addresses: まだ誰も招待していません。招待リンクは宛先を指定せずに渡すものです。入力した宛先を招待するには最初のボタンを押してください。リンクを作るには宛先を空にしてください。
+problem.renewal_end: 新しい期限を入力するか、「無期限」を選んでください。両方は指定できません。
 problem.identifying: このサービスは利用者を仮名でのみ識別します。この属性を使うルールは、ハブの運用者だけが設定できます。
 problem.last_owner: あなたはサービスの唯一の所有者です。先にサービスのページで別の所有者を指定してください。
 problem.opens_parent: サブグループのメンバーは上位のグループのメンバーにもなるため、誰でも参加できる設定にできるのは最上位のグループの管理者だけです。
@@ -422,6 +427,11 @@ member.not_suspended: 利用停止していません
 member.suspend_help: 利用停止中は、サブグループも含めて何も継承せず、参加し直すこともできません。
 member.remove: グループから外す
 member.remove_help: サブグループからも外れます。
+member.remove_suspended: 管理者が解除するまで、利用停止は続きます。
+bans.title: このグループで利用停止中の人
+bans.help: このグループの直接のメンバーではなく、このグループにもサブグループにも参加できない人です。停止を解除すると、再び参加できるようになります。
+bans.deleted: 削除されたアカウント
+bans.since: "{{.Date}} から利用停止"
 
 join.now: 参加する
 join.ask: 参加を申請する
@@ -437,7 +447,7 @@ requests.title: 申請
 requests.none: 参加や延長の申請はありません。
 requests.joining: 参加の申請
 requests.renewal: "{{.Date}} からの延長の申請"
-requests.no_end: 日付を入れずに承認すると無期限になります。
+requests.no_end: 無期限
 
 settings.title: 設定
 settings.about: 説明（任意）
@@ -633,6 +643,9 @@ outbox.title: メール
 outbox.state: 送信待ち {{.Waiting}} 通、送信断念 {{.Failed}} 通。
 outbox.delayed: メールサーバが {{.Count}} 通を受け付けていません。下記の原因を解消してください。4 日間は再送を続けます。
 outbox.none: メールサーバが設定されていません。招待リンクは管理者が自分で送り、お知らせのメールは届きません。
+changed.title: 機関の識別子が変わった可能性があります
+changed.people: "{{.Date}} 以降、{{.Count}} 人が既知のユーザIDと別の永続識別子でサインインしました。別の人として扱われ、以前のグループは引き継がれていません。"
+changed.help: 機関に確認してください。全員の識別子が変わった場合は、次のコマンドで元のアカウントに戻せます。
 
 review.title: "{{.Name}} は申請者のものですか？"
 review.applicant: 申請者
@@ -756,6 +769,9 @@ event.consent.refuse: 情報提供を拒否
 event.consent.withdraw: 同意を撤回
 event.person.create: 初回のサインイン
 event.person.merge: アカウントを統合
+event.person.reassign: ユーザIDが別の人に移動
+event.person.rejoin: 識別子の変更後に同一人物として統合
+event.institution.change: 機関の識別子の変更を承認
 event.person.link: アカウントを連携
 event.person.unlink: 連携を解除
 event.person.delete: アカウントを削除
