@@ -1,4 +1,4 @@
-// Package postgres runs a real PostgreSQL on loopback, for tests.
+// Package postgres runs a real PostgreSQL on loopback, for tests, and what may stand in front of one.
 package postgres
 
 import (
@@ -28,10 +28,11 @@ type Server struct {
 	databases      atomic.Int32
 }
 
-// ErrMissing is the error where PostgreSQL is not installed.
-var ErrMissing = errors.New("needs PostgreSQL; .ci/install installs it")
+// ErrMissing is the error where PostgreSQL or PgBouncer is not installed.
+var ErrMissing = errors.New("is missing; .ci/install installs it")
 
-// Optional reports whether tests may be skipped for the error of [New]. In CI they fail instead.
+// Optional reports whether tests may be skipped for the error of [New] or [Server.NewBouncer].
+// In CI they fail instead.
 func Optional(err error) bool { return errors.Is(err, ErrMissing) && os.Getenv("CI") != "true" }
 
 // New makes a server and starts it. The caller closes it.
@@ -41,7 +42,7 @@ func New() (_ *Server, err error) {
 		found = append(found, path)
 	}
 	if len(found) == 0 {
-		return nil, ErrMissing
+		return nil, fmt.Errorf("PostgreSQL %w", ErrMissing)
 	}
 	s := &Server{bin: filepath.Dir(found[len(found)-1])}
 	if s.port, err = port.Free(); err != nil {
@@ -81,20 +82,32 @@ func (s *Server) command(program string, args ...string) *exec.Cmd {
 }
 
 // Start returns once the server takes connections. Without fsync it outlasts its own crash, though not the machine's.
-func (s *Server) Start() error {
-	s.process = s.command("postgres", "-h", "127.0.0.1", "-p", s.port, "-k", "", "-N", "300", "-F")
-	log, err := s.process.StderrPipe()
-	if err = errors.Join(err, s.process.Start()); err != nil {
+func (s *Server) Start() error { return s.start() }
+
+func (s *Server) start(options ...string) error {
+	options = append(options, "-h", "127.0.0.1", "-p", s.port, "-k", "", "-N", "300", "-F")
+	s.process = s.command("postgres", options...)
+	return startUntil(s.process, "ready to accept connections")
+}
+
+// startUntil returns once the process has logged the text.
+func startUntil(process *exec.Cmd, ready string) error {
+	log, err := process.StderrPipe()
+	if err != nil {
+		return err
+	}
+	if err := process.Start(); err != nil {
 		return err
 	}
 	var said string
 	for lines := bufio.NewScanner(log); lines.Scan(); {
-		if said += lines.Text() + "\n"; strings.Contains(lines.Text(), "ready to accept connections") {
-			go func() { _, _ = io.Copy(io.Discard, log) }() // it ends with the server
+		said += lines.Text() + "\n"
+		if strings.Contains(lines.Text(), ready) {
+			go func() { _, _ = io.Copy(io.Discard, log) }() // it ends with the process
 			return nil
 		}
 	}
-	return fmt.Errorf("postgres ended:\n%s", said)
+	return fmt.Errorf("%s ended:\n%s", process.Path, said)
 }
 
 // Crash stops the server with no checkpoint, so that the next Start has to recover.
