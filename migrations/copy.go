@@ -66,16 +66,20 @@ func (s Schema) skipNumbers(ctx context.Context, tx *sql.Tx, d Database, now tim
 	return nil
 }
 
+// liftTimeouts frees a copy from the limits that a server sets for everyday work.
+// A copy that has frozen still loses its locks in the end.
+const liftTimeouts = "SET LOCAL statement_timeout = 0; SET LOCAL idle_in_transaction_session_timeout = '10min'"
+
 func (s Schema) copy(ctx context.Context, from, to Database, version int64, last func(*sql.Tx) error) (rows map[string]int, err error) {
 	if err := s.migrate(ctx, to, version); err != nil {
 		return nil, fmt.Errorf("database %s: %w", to, err)
 	}
-	source, err := from.Open()
+	source, err := from.openFor(longWork)
 	if err != nil {
 		return nil, err
 	}
 	defer func() { err = errors.Join(err, source.Close()) }()
-	target, err := to.Open()
+	target, err := to.openFor(longWork)
 	if err != nil {
 		return nil, err
 	}
@@ -88,7 +92,7 @@ func (s Schema) copy(ctx context.Context, from, to Database, version int64, last
 	// BeginTx would take SQLite's write lock, and stop the server for as long.
 	begin := "BEGIN DEFERRED"
 	if from.URL != "" {
-		begin = "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY"
+		begin = "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; " + liftTimeouts
 	}
 	if _, err := reading.ExecContext(ctx, begin); err != nil {
 		return nil, err
@@ -98,6 +102,11 @@ func (s Schema) copy(ctx context.Context, from, to Database, version int64, last
 		return nil, err
 	}
 	defer func() { _ = tx.Rollback() }() // it fails after a commit
+	if to.URL != "" {
+		if _, err := tx.ExecContext(ctx, liftTimeouts); err != nil {
+			return nil, err
+		}
+	}
 	rows = map[string]int{}
 	for _, table := range s.tables {
 		if rows[table], err = copyTable(ctx, reading, tx, table); err != nil {

@@ -1,7 +1,6 @@
 package migrations
 
 import (
-	"cmp"
 	"database/sql"
 	"errors"
 	"fmt"
@@ -11,15 +10,18 @@ import (
 	"path/filepath"
 	"time"
 
-	"github.com/jackc/pgx/v5"
-	"github.com/jackc/pgx/v5/stdlib"
 	_ "github.com/mattn/go-sqlite3" // the driver
+
+	"github.com/musubi/musubi/migrations/internal/pgpool"
 )
 
-const (
-	// A new connection starts with no cache of pages or statements, so all are kept.
-	connections    = 16
-	connectTimeout = 5 * time.Second
+// A new connection starts with no cache of pages or statements, so all are kept.
+const connections = 16
+
+// How long PostgreSQL is waited for. Migrating and copying are long work, which costs more to begin again.
+var (
+	shortWork = pgpool.Limits{Doubt: time.Second, Lost: 2 * time.Second, Unknown: 15 * time.Second, Working: time.Minute}
+	longWork  = pgpool.Limits{Doubt: time.Second, Lost: 10 * time.Second, Unknown: 20 * time.Second, Working: time.Hour}
 )
 
 // Database says where one is. With a URL it is PostgreSQL, and otherwise the SQLite file at Path.
@@ -41,8 +43,13 @@ func (d Database) String() string {
 }
 
 // Open returns a pool, and changes no schema. It makes a SQLite file that is missing.
-func (d Database) Open() (*sql.DB, error) {
-	db, err := d.open("on")
+//
+// On PostgreSQL every wait ends, whatever its context: within seconds on a connection that has gone silent,
+// and after a minute for a statement that is slow. PgBouncer may stand in between.
+func (d Database) Open() (*sql.DB, error) { return d.openFor(shortWork) }
+
+func (d Database) openFor(work pgpool.Limits) (*sql.DB, error) {
+	db, err := d.open(work, "on")
 	if err != nil {
 		return nil, fmt.Errorf("database %s: %w", d, err)
 	}
@@ -50,14 +57,12 @@ func (d Database) Open() (*sql.DB, error) {
 	return db, nil
 }
 
-func (d Database) open(foreignKeys string) (*sql.DB, error) {
+func (d Database) open(work pgpool.Limits, foreignKeys string) (*sql.DB, error) {
 	if d.URL != "" {
-		config, err := pgx.ParseConfig(d.URL)
+		db, err := pgpool.Open(d.URL, work)
 		if err != nil {
-			return nil, errors.New("the URL, or a file that it names, cannot be read") // the driver's text could repeat the password
+			return nil, err
 		}
-		config.ConnectTimeout = cmp.Or(config.ConnectTimeout, connectTimeout)
-		db := stdlib.OpenDB(*config)
 		db.SetMaxOpenConns(connections)
 		return db, nil
 	}

@@ -13,11 +13,8 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"os"
 	"path"
-	"path/filepath"
 
-	"github.com/gofrs/flock"
 	"github.com/pressly/goose/v3"
 )
 
@@ -69,79 +66,123 @@ func (s Schema) inspect(ctx context.Context, d Database) (current, target int64,
 	if err != nil {
 		return 0, 0, err
 	}
-	_, current, target, err = s.versions(ctx, d, db)
+	current, target, err = s.versions(ctx, d, db)
 	if err := errors.Join(err, db.Close()); err != nil {
 		return 0, 0, fmt.Errorf("database %s: %w", d, err)
 	}
 	return current, target, nil
 }
 
-// lock is for several processes that start at once, of which only one may migrate.
-func lock(ctx context.Context, d Database, db *sql.DB) (unlock func() error, _ error) {
-	if d.URL == "" {
-		file := flock.New(d.Path + ".lock")
-		return file.Unlock, errors.Join(os.MkdirAll(filepath.Dir(d.Path), 0o700), file.Lock())
-	}
-	tx, err := db.BeginTx(ctx, nil)
-	if err != nil {
-		return nil, err
-	}
-	if _, err := tx.ExecContext(ctx, "SELECT pg_advisory_xact_lock(hashtext('musubi migrations'))"); err != nil {
-		return nil, errors.Join(err, tx.Rollback())
-	}
-	return tx.Rollback, nil
-}
-
-// versions returns the database's and the latest, or why this release cannot use the database.
-func (s Schema) versions(ctx context.Context, d Database, db *sql.DB) (provider *goose.Provider, current, target int64, _ error) {
+func (s Schema) provider(d Database, db *sql.DB, options ...goose.ProviderOption) (*goose.Provider, error) {
 	dialect, name := goose.DialectSQLite3, "sqlite"
 	if d.URL != "" {
 		dialect, name = goose.DialectPostgres, "postgres"
 	}
 	dir, err := fs.Sub(files, path.Join(s.dir, name))
-	if err == nil {
-		provider, err = goose.NewProvider(dialect, db, dir)
+	if err != nil {
+		return nil, err
 	}
-	if err == nil {
-		current, target, err = provider.GetVersions(ctx)
+	return goose.NewProvider(dialect, db, dir, options...)
+}
+
+// versions returns the database's and the latest, or why this release cannot use the database.
+func (s Schema) versions(ctx context.Context, d Database, db *sql.DB) (current, target int64, _ error) {
+	provider, err := s.provider(d, db)
+	if err != nil {
+		return 0, 0, err
 	}
-	if encoding := "UTF8"; err == nil && d.URL != "" {
-		if err = db.QueryRowContext(ctx, "SHOW server_encoding").Scan(&encoding); err == nil && encoding != "UTF8" {
-			err = fmt.Errorf("its encoding is %s; create it with ENCODING 'UTF8'", encoding)
+	current, target, err = provider.GetVersions(ctx)
+	if err != nil {
+		return 0, 0, err
+	}
+	if d.URL != "" {
+		if err := checkEncoding(ctx, db); err != nil {
+			return 0, 0, err
 		}
 	}
-	if err == nil && current > 0 {
-		if _, err = db.ExecContext(ctx, "SELECT 1 FROM "+s.tables[0]+" WHERE FALSE"); err != nil {
-			err = fmt.Errorf("it is another program's, or a hub and a counter share it: %w", err)
+	if current > 0 {
+		if _, err := db.ExecContext(ctx, "SELECT 1 FROM "+s.tables[0]+" WHERE FALSE"); err != nil {
+			return 0, 0, fmt.Errorf("it is another program's, or a hub and a counter share it: %w", err)
 		}
 	}
-	if err == nil && current > target {
-		err = fmt.Errorf("its schema is version %d, and this musubi knows up to %d; use a newer musubi", current, target)
+	if current > target {
+		const advice = "use a newer musubi"
+		return 0, 0, fmt.Errorf("its schema is version %d, and this musubi knows up to %d; %s", current, target, advice)
 	}
-	return provider, current, target, err
+	return current, target, nil
+}
+
+func checkEncoding(ctx context.Context, db *sql.DB) error {
+	var encoding string
+	if err := db.QueryRowContext(ctx, "SHOW server_encoding").Scan(&encoding); err != nil {
+		return err
+	}
+	if encoding != "UTF8" {
+		return fmt.Errorf("its encoding is %s; create it with ENCODING 'UTF8'", encoding)
+	}
+	return nil
 }
 
 // migrate goes up to the version, or with 0 to the latest.
 func (s Schema) migrate(ctx context.Context, d Database, version int64) (err error) {
 	// With foreign keys on, rebuilding a SQLite table would silently delete the rows that refer to it.
-	db, err := d.open("off")
+	db, err := d.open(longWork, "off")
 	if err != nil {
 		return err
 	}
 	defer func() { err = errors.Join(err, db.Close()) }()
-	unlock, err := lock(ctx, d, db)
+	if d.URL != "" {
+		return s.migratePostgreSQL(ctx, d, db, version)
+	}
+	return s.migrateSQLite(ctx, d, db, version)
+}
+
+func (s Schema) migrateSQLite(ctx context.Context, d Database, db *sql.DB, version int64) (err error) {
+	unlock, err := lockFile(ctx, d.Path)
 	if err != nil {
 		return err
 	}
 	defer func() { err = errors.Join(err, unlock()) }()
-	provider, current, target, err := s.versions(ctx, d, db)
-	if version = cmp.Or(version, target); err != nil || current >= version {
+	current, target, err := s.versions(ctx, d, db)
+	if err != nil {
 		return err
 	}
-	if _, err := provider.UpTo(ctx, version); err != nil || d.URL != "" {
+	version = cmp.Or(version, target)
+	if current >= version {
+		return nil
+	}
+	provider, err := s.provider(d, db)
+	if err != nil {
+		return err
+	}
+	if _, err := provider.UpTo(ctx, version); err != nil {
 		return err
 	}
 	return checkReferences(ctx, db)
+}
+
+// migratePostgreSQL takes the lock only if there is something to do, so that a command seldom waits for it.
+func (s Schema) migratePostgreSQL(ctx context.Context, d Database, db *sql.DB, version int64) error {
+	current, target, err := s.versions(ctx, d, db)
+	if err != nil {
+		return err
+	}
+	version = cmp.Or(version, target)
+	if current >= version {
+		return nil
+	}
+	// WithIsolateDDL keeps goose from beginning and committing transactions of its own inside the lock's.
+	lock := transactionLock{version: version}
+	provider, err := s.provider(d, db, goose.WithSessionLocker(lock), goose.WithIsolateDDL(true))
+	if err != nil {
+		return err
+	}
+	if _, err := provider.UpTo(ctx, version); err != nil {
+		return err
+	}
+	// Whoever had the lock first may have been another program, or a newer release.
+	_, _, err = s.versions(ctx, d, db)
+	return err
 }
 
 func checkReferences(ctx context.Context, db *sql.DB) error {

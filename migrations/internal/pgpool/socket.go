@@ -1,0 +1,115 @@
+package pgpool
+
+import (
+	"context"
+	"crypto/tls"
+	"net"
+	"sync"
+	"time"
+
+	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgconn"
+)
+
+// socket is a network connection that knows how long it has been silent, and can be cut off.
+type socket struct {
+	net.Conn
+
+	mu     sync.Mutex
+	state  socketState
+	reason error // why it is condemned; or nil
+}
+
+type socketState struct {
+	calls      int       // reads and writes that have not returned
+	quietSince time.Time // when one last began or returned
+	heardAt    time.Time // when the server last sent something
+	closed     bool
+}
+
+func dialSockets(dial pgconn.DialFunc) pgconn.DialFunc {
+	return func(ctx context.Context, network, address string) (net.Conn, error) {
+		conn, err := dial(ctx, network, address)
+		if err != nil {
+			return nil, err
+		}
+		return &socket{Conn: conn}, nil
+	}
+}
+
+// socketOf is for a connection that was made by way of dialSockets.
+func socketOf(conn *pgx.Conn) *socket {
+	transport := conn.PgConn().Conn()
+	if encrypted, ok := transport.(*tls.Conn); ok {
+		transport = encrypted.NetConn()
+	}
+	return transport.(*socket)
+}
+
+func (s *socket) Read(data []byte) (int, error) {
+	s.beginCall()
+	n, err := s.Conn.Read(data)
+	if reason := s.endCall(n > 0); reason != nil {
+		return 0, reason
+	}
+	return n, err
+}
+
+func (s *socket) Write(data []byte) (int, error) {
+	s.beginCall()
+	n, err := s.Conn.Write(data)
+	if reason := s.endCall(false); reason != nil {
+		return n, reason
+	}
+	return n, err
+}
+
+func (s *socket) beginCall() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.state.calls++
+	s.state.quietSince = time.Now()
+}
+
+// endCall returns why the socket is condemned, or nil.
+func (s *socket) endCall(heard bool) error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.state.calls--
+	s.state.quietSince = time.Now()
+	if heard {
+		s.state.heardAt = s.state.quietSince
+	}
+	return s.reason
+}
+
+func (s *socket) Close() error {
+	s.mu.Lock()
+	s.state.closed = true
+	s.mu.Unlock()
+	return s.Conn.Close()
+}
+
+func (s *socket) current() socketState {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.state
+}
+
+// condemn has every call fail with the reason, unless the silence has ended meanwhile. Close wakes those that wait.
+func (s *socket) condemn(quietSince time.Time, reason error) bool {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if !s.state.quietSince.Equal(quietSince) {
+		return false
+	}
+	s.reason = timeoutError{reason}
+	return true
+}
+
+// timeoutError is a [net.Error]. After an error of any other kind the driver says only "conn closed",
+// which it takes for a statement that was never sent and may be sent again.
+type timeoutError struct{ error }
+
+func (timeoutError) Timeout() bool   { return true }
+func (timeoutError) Temporary() bool { return false }
