@@ -4,6 +4,7 @@ import (
 	"context"
 	"database/sql"
 	"fmt"
+	"sync"
 	"sync/atomic"
 	"time"
 )
@@ -12,12 +13,15 @@ const (
 	sweepEvery = time.Minute
 	// A database that has stalled gives an error, and so a 503, in place of a request that hangs.
 	statementTimeout = 15 * time.Second
+	// A connection that is silent for this long may be left over from a failover.
+	doubtAfter = time.Second
 )
 
 type sqlStore struct {
-	db    *sql.DB
-	now   func() time.Time
-	swept atomic.Int64 // Unix time
+	db       *sql.DB
+	now      func() time.Time
+	swept    atomic.Int64 // Unix time
+	checking sync.Mutex   // held while idle connections are checked
 }
 
 // NewSQLStore returns a store that replicas share and that outlasts a restart. It works on PostgreSQL and on SQLite,
@@ -28,6 +32,8 @@ func NewSQLStore(ctx context.Context, db *sql.DB, now func() time.Time) (Store, 
 	if now == nil {
 		now = time.Now
 	}
+	ctx, stop := context.WithTimeout(ctx, statementTimeout)
+	defer stop()
 	if _, err := db.ExecContext(ctx, `SELECT 1 FROM spguard_records WHERE expires = 0`); err == nil {
 		return &sqlStore{db: db, now: now}, nil // perhaps as a user who may create nothing
 	}
@@ -47,8 +53,45 @@ func NewSQLStore(ctx context.Context, db *sql.DB, now func() time.Time) (Store, 
 	return &sqlStore{db: db, now: now}, nil
 }
 
+// limit gives a call its deadline. If the call then waits in vain, the pool's other connections are checked.
+func (s *sqlStore) limit(ctx context.Context) (_ context.Context, stop func()) {
+	began := time.Now()
+	ctx, cancel := context.WithTimeout(ctx, statementTimeout)
+	return ctx, func() {
+		if ctx.Err() != nil && time.Since(began) >= doubtAfter {
+			go s.dropSilentConnections()
+		}
+		cancel()
+	}
+}
+
+// dropSilentConnections pings all idle connections at once, and the pool drops those that fail.
+// The pool is the caller's, and after a failover each of them would otherwise cost another request its time.
+func (s *sqlStore) dropSilentConnections() {
+	if !s.checking.TryLock() {
+		return
+	}
+	defer s.checking.Unlock()
+	ctx, stop := context.WithTimeout(context.Background(), doubtAfter)
+	defer stop()
+	var pings sync.WaitGroup
+	for range s.db.Stats().Idle {
+		pings.Go(func() {
+			conn, err := s.db.Conn(ctx)
+			if err != nil {
+				return
+			}
+			defer func() { _ = conn.Close() }() // it fails if the pool has dropped the connection
+			if conn.PingContext(ctx) == nil {
+				<-ctx.Done() // or the next ping would take this one again
+			}
+		})
+	}
+	pings.Wait()
+}
+
 func (s *sqlStore) Add(ctx context.Context, kind, key string, value []byte, expires time.Time) error {
-	ctx, stop := context.WithTimeout(ctx, statementTimeout)
+	ctx, stop := s.limit(ctx)
 	defer stop()
 	now := s.now()
 	if last := s.swept.Load(); now.Sub(time.Unix(last, 0)) >= sweepEvery && s.swept.CompareAndSwap(last, now.Unix()) {
@@ -77,7 +120,7 @@ func (s *sqlStore) Take(ctx context.Context, kind, key string) ([]byte, error) {
 }
 
 func (s *sqlStore) one(ctx context.Context, query, kind, key string) (record []byte, err error) {
-	ctx, stop := context.WithTimeout(ctx, statementTimeout)
+	ctx, stop := s.limit(ctx)
 	defer stop()
 	rows, err := s.db.QueryContext(ctx, query, kind, key, s.now().UnixMicro())
 	if err != nil {

@@ -4,12 +4,20 @@ import (
 	"context"
 	"database/sql"
 	"errors"
+	"time"
 
 	"gorm.io/gorm"
 )
 
 // maxArguments keeps a list of IDs within what the databases take in one statement.
 const maxArguments = 5000
+
+const (
+	// turnTimeout ends the wait behind this process's other writers, each of whom may run into a timeout first.
+	turnTimeout = 30 * time.Second
+	// stuckAfter is how long a writer may wait for another process before the store counts as out of order.
+	stuckAfter = 5 * time.Second
+)
 
 // tx is one operation: a database handle, one reading of the clock, and who is acting.
 type tx struct {
@@ -49,29 +57,43 @@ func (s *Store) reader(ctx context.Context) *gorm.DB { return s.db.WithContext(s
 
 // writeLock gives PostgreSQL one writer, as SQLite has. A hub that freezes loses the lock by the timeout.
 // Each later statement must see what the last writer wrote, hence READ COMMITTED whatever the server's default.
-const writeLock = `SELECT set_config('idle_in_transaction_session_timeout', '20s', TRUE), pg_advisory_xact_lock(hashtext('musubi writes'))`
+const writeLock = `SELECT set_config('idle_in_transaction_session_timeout', '10s', TRUE),
+	pg_advisory_xact_lock(hashtext('musubi writes'))`
 
 // write runs change in a transaction, so that a refusal leaves nothing behind. Such transactions run one at a time,
 // also across processes, so what one has read stays true until it ends, and changes are numbered in the order of their commits.
 func (s *Store) write(ctx context.Context, actor Actor, change func(*tx) error) error {
-	select { // waiting here takes no connection from the readers
-	case s.writing <- struct{}{}:
-		defer func() { <-s.writing }()
-	case <-ctx.Done():
-		return ctx.Err()
+	if err := s.awaitTurn(ctx); err != nil {
+		return err
 	}
+	defer func() { <-s.writing }()
+	s.waiting.Store(new(time.Now()))
+	defer s.waiting.Store(nil)
 	return s.db.WithContext(ctx).Transaction(func(db *gorm.DB) error {
 		if s.remote {
 			if err := db.Exec(writeLock).Error; err != nil {
 				return err
 			}
 		}
+		s.waiting.Store(nil)
 		t, err := s.begin(db, actor)
 		if err != nil {
 			return err
 		}
 		return change(t)
 	}, &sql.TxOptions{Isolation: either(s.remote, sql.LevelReadCommitted, sql.LevelDefault)})
+}
+
+// awaitTurn makes the caller this process's one writer. Waiting here takes no connection from the readers.
+func (s *Store) awaitTurn(ctx context.Context) error {
+	select {
+	case s.writing <- struct{}{}:
+		return nil
+	case <-time.After(turnTimeout):
+		return errors.New("the database is busy with other changes")
+	case <-ctx.Done():
+		return ctx.Err()
+	}
 }
 
 // run executes statements whose arguments are written @name.

@@ -38,8 +38,9 @@ type Options struct {
 // Store is safe for concurrent use, also by several processes.
 type Store struct {
 	db        *gorm.DB
-	remote    bool          // it is PostgreSQL
-	writing   chan struct{} // held by this process's one writer
+	remote    bool                      // it is PostgreSQL
+	writing   chan struct{}             // held by this process's one writer
+	waiting   atomic.Pointer[time.Time] // since when that writer has waited for the database's lock; or nil
 	now       func() time.Time
 	zone      *time.Location
 	mails     bool
@@ -66,6 +67,16 @@ func Open(ctx context.Context, o Options) (*Store, error) {
 		o.Now = time.Now
 	}
 	return &Store{db: db, remote: o.Database.URL != "", writing: make(chan struct{}, 1), now: o.Now, zone: cmp.Or(o.Zone, time.UTC), mails: o.Mail}, nil
+}
+
+// Ping reports whether the database answers, and lets this process write.
+func (s *Store) Ping(ctx context.Context) error {
+	since := s.waiting.Load()
+	if since != nil && time.Since(*since) > stuckAfter {
+		return errors.New("the write lock has not come free")
+	}
+	_, err := s.LatestChange(ctx)
+	return err
 }
 
 // Close closes the database.

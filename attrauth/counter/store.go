@@ -17,6 +17,9 @@ import (
 // A command is remembered until the end of the next full hour, so that the time says little about it.
 const commandMemory = time.Hour
 
+// callTimeout includes the wait for a connection. A command outlasts its request, so nothing else would end that.
+const callTimeout = 15 * time.Second
+
 type store struct {
 	db    *sql.DB
 	now   func() time.Time
@@ -52,12 +55,22 @@ func slotOf(cid count.CID, name string) []byte {
 
 func hashed(name string) []byte { return slotOf(count.CID{}, name) }
 
+// ping changes nothing. It tries to, since a standby answers every question and can count nothing.
+func (s *store) ping(ctx context.Context) error {
+	_, err := s.db.ExecContext(ctx, "DELETE FROM commands WHERE FALSE")
+	return err
+}
+
 func (s *store) create(ctx context.Context, name string) error {
+	ctx, stop := context.WithTimeout(ctx, callTimeout)
+	defer stop()
 	_, err := s.db.ExecContext(ctx, "INSERT INTO counters VALUES ($1) ON CONFLICT DO NOTHING", hashed(name))
 	return err
 }
 
 func (s *store) exists(ctx context.Context, name string) error {
+	ctx, stop := context.WithTimeout(ctx, callTimeout)
+	defer stop()
 	err := s.db.QueryRowContext(ctx, "SELECT 1 FROM counters WHERE name = $1", hashed(name)).Scan(new(int))
 	if errors.Is(err, sql.ErrNoRows) {
 		return count.ErrNoCounter
@@ -66,12 +79,16 @@ func (s *store) exists(ctx context.Context, name string) error {
 }
 
 func (s *store) read(ctx context.Context, slot []byte) (value int64, err error) {
+	ctx, stop := context.WithTimeout(ctx, callTimeout)
+	defer stop()
 	err = s.db.QueryRowContext(ctx, "SELECT coalesce((SELECT value FROM counts WHERE slot = $1), 0)", slot).Scan(&value)
 	return value, err
 }
 
 // change is one statement. The count becomes old*keep + add, if old lies between least and most.
 func (s *store) change(ctx context.Context, digest, slot []byte, c command) (value int64, _ error) {
+	ctx, stop := context.WithTimeout(ctx, callTimeout)
+	defer stop()
 	var keep, add, least, most int64 = 1, 0, 0, math.MaxInt64
 	switch c.verb {
 	case "increment":

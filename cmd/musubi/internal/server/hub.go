@@ -111,14 +111,17 @@ func (h *Hub) wire(ctx context.Context, c *config.Hub, env Env) error {
 		Feeds:  guard.Federation(),
 		Outbox: func(ctx context.Context) (vo.Outbox, error) { return h.Store.Outbox(ctx, vo.Console()) },
 		Database: func(ctx context.Context) error {
-			_, err := h.Store.LatestChange(ctx)
-			return cmp.Or(err, h.records.ping(ctx))
+			if err := h.Store.Ping(ctx); err != nil {
+				return err
+			}
+			return h.records.ping(ctx)
 		},
 	}
 	return nil
 }
 
-// requestTimeout ends the wait for a PostgreSQL that has stalled. A guard's question about changes is held for 25 seconds.
+// requestTimeout bounds the sum of a request's waits for PostgreSQL.
+// A guard's question about changes is held for 25 seconds.
 const requestTimeout = 40 * time.Second
 
 // inFront is what each of the hub's requests passes first.

@@ -15,7 +15,8 @@ import (
 // Records keeps sessions and unfinished sign-ins.
 type Records struct {
 	spguard.Store
-	db *sql.DB // nil if they are in memory
+	db     *sql.DB // nil if they are in memory
+	remote bool    // they are in PostgreSQL
 }
 
 // OpenRecords gives SQLite a file apart, so that sign-ins do not wait for other changes.
@@ -31,11 +32,16 @@ func OpenRecords(ctx context.Context, database config.Database, data string, env
 	if err != nil {
 		return nil, errors.Join(fmt.Errorf("database: %w", err), db.Close())
 	}
-	return &Records{store, db}, nil
+	return &Records{Store: store, db: db, remote: database.PostgreSQL() != ""}, nil
 }
 
+// ping changes nothing. On PostgreSQL it tries to, since a standby answers every question and can sign nobody in.
 func (r *Records) ping(ctx context.Context) error {
-	if _, err := r.Get(ctx, "probe", ""); !errors.Is(err, spguard.ErrNotFound) {
+	probe := r.Get
+	if r.remote {
+		probe = r.Take
+	}
+	if _, err := probe(ctx, "probe", ""); !errors.Is(err, spguard.ErrNotFound) {
 		return err
 	}
 	return nil
