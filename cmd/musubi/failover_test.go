@@ -67,10 +67,14 @@ func TestAHubAndAGuardOutlastASilentFailover(t *testing.T) {
 	fillPools(l.site)
 
 	// It strikes a sign-in that holds the write lock, in the hub and on the server.
-	struck := hubRelay.SilenceAfter(`UPDATE "accounts"`)
+	struck := hubRelay.SilenceAfter("musubi writes")
 	interrupted := make(chan bool, 1)
 	go func() { interrupted <- signsIn(l.hub+"/create", "a", "alice") }()
-	<-struck
+	select {
+	case <-struck:
+	case <-interrupted:
+		t.Fatal("the sign-in took no write lock")
+	}
 	guardRelay.Silence()
 	failover := time.Now()
 

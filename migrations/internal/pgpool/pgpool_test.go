@@ -181,7 +181,7 @@ func TestIdleConnectionsDoNotEachCostAWait(t *testing.T) {
 	bothWays(t, func(r *rig) {
 		const connections = 16
 		limits := quick
-		limits.Doubt = time.Second
+		limits.Doubt = 3 * time.Second
 		db := r.open(limits)
 		db.SetMaxOpenConns(connections)
 		fill(db, connections)
