@@ -163,15 +163,18 @@ func TestALockIsFreedAlsoIfTheCallerGivesUpFirst(t *testing.T) {
 
 func TestAChangeWhoseAnswerIsLostIsNotMadeTwice(t *testing.T) {
 	bothWays(t, func(r *rig) {
-		limits := quick
-		limits.Doubt = time.Second // no ping comes between the two
-		db := r.open(limits)
-		const insert = "INSERT INTO notes VALUES (length($1))"
-		must(db.Exec(insert, "first"))
-		r.relay.SilenceAfter("second")
-		_, err := db.Exec(insert, "second")
-		r.fails(err, lost)
-		if rows := value[int](r.direct, "SELECT count(*) FROM notes"); rows != 2 {
+		db := r.open(quick)
+		// The driver sends a statement with no arguments in another way.
+		changes := map[string][]any{
+			"INSERT INTO notes VALUES (length($1))":         {"a change"},
+			"INSERT INTO notes VALUES (length('a change'))": nil,
+		}
+		for statement, args := range changes {
+			r.relay.SilenceAfter("a change")
+			_, err := db.Exec(statement, args...)
+			r.fails(err, lost)
+		}
+		if rows := value[int](r.direct, "SELECT count(*) FROM notes"); rows != len(changes) {
 			r.Errorf("%d rows", rows)
 		}
 	})
