@@ -50,8 +50,8 @@ func Open(ctx context.Context, c Config, at migrations.Database) (_ *Counter, er
 	return counter, nil
 }
 
-// Ping reports whether the database answers.
-func (c *Counter) Ping(ctx context.Context) error { return c.store.db.PingContext(ctx) }
+// Ping reports whether the database answers, and takes changes.
+func (c *Counter) Ping(ctx context.Context) error { return c.store.ping(ctx) }
 
 // Close closes the database.
 func (c *Counter) Close() error { return c.store.db.Close() }
