@@ -109,6 +109,9 @@ func (s Schema) copy(ctx context.Context, from, to Database, version int64, last
 	}
 	rows = map[string]int{}
 	for _, table := range s.tables {
+		if version < s.since[table] {
+			continue
+		}
 		if rows[table], err = copyTable(ctx, reading, tx, table); err != nil {
 			return nil, fmt.Errorf("copying %s to %s: %w", table, to, err)
 		}

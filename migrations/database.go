@@ -74,8 +74,9 @@ func (d Database) open(work pgpool.Limits, foreignKeys string) (*sql.DB, error) 
 		return nil, err
 	}
 	// Without _txlock, a transaction that reads and then writes fails despite the timeout.
+	// _secure_delete overwrites what is deleted, such as an account or the link in a mail that has gone out.
 	return sql.Open("sqlite3", (&url.URL{Scheme: "file", Path: filepath.ToSlash(path)}).String()+
-		"?_journal_mode=WAL&_synchronous=FULL&_busy_timeout=10000&_txlock=immediate&_stmt_cache_size=64&_foreign_keys="+foreignKeys)
+		"?_journal_mode=WAL&_synchronous=FULL&_busy_timeout=10000&_txlock=immediate&_stmt_cache_size=64&_secure_delete=on&_foreign_keys="+foreignKeys)
 }
 
 // createPrivate makes an empty file that only its owner reads; SQLite would let everyone.

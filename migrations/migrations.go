@@ -26,19 +26,28 @@ type Schema struct {
 	dir string
 	// tables has each after those that it refers to. What triggers fill is left out.
 	tables   []string
-	numbered []string // those of them whose IDs the database gives
-	restored []string // statements that end a restore
+	since    map[string]int64 // the version that brought a table, unless every release has it
+	numbered []string         // those of them whose IDs the database gives
+	restored []string         // statements that end a restore
 }
 
 // The schemas. Each needs a database of its own.
 var (
-	Hub = Schema{".", []string{
-		"people", "accounts", "identifiers", "services", "rights", "appointments", "groups", "memberships", "invitations", "invitation_uses",
-		"withheld_rights", "blocks", "connections", "audit_entries", "changes", "credentials", "consents", "factors", "protections",
-		"requests", "letters", "approvals", "acceptances", "applications", "secrets",
-	}, []string{"people", "accounts", "groups", "invitations", "audit_entries", "changes", "credentials", "factors", "letters", "applications"},
+	Hub = Schema{
+		dir: ".",
+		tables: []string{
+			"people", "accounts", "identifiers", "services", "rights", "appointments", "groups", "memberships", "invitations", "invitation_uses",
+			"withheld_rights", "blocks", "connections", "audit_entries", "changes", "credentials", "consents", "factors", "protections",
+			"requests", "letters", "approvals", "acceptances", "applications", "secrets",
+			"bans", "outdated_invitations", "former_identifiers", "former_details", "erasures", "reassignments",
+		},
+		since: map[string]int64{
+			"bans": 8, "outdated_invitations": 8, "former_identifiers": 8, "former_details": 8, "erasures": 8, "reassignments": 8,
+		},
+		numbered: []string{"people", "accounts", "groups", "invitations", "audit_entries", "changes", "credentials", "factors", "letters", "applications"},
 		// A guard whose cursor is gone drops all its tickets.
-		[]string{"DELETE FROM changes", "INSERT INTO changes (at, group_id, person_id, service_id) VALUES (0, 0, 0, '')"}}
+		restored: []string{"DELETE FROM changes", "INSERT INTO changes (at, group_id, person_id, service_id) VALUES (0, 0, 0, '')"},
+	}
 	Counter = Schema{dir: "counter", tables: []string{"counters", "counts", "commands"}}
 )
 

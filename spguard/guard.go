@@ -213,9 +213,22 @@ func (c *Config) complete() (*sso.SP, error) {
 	}
 	c.Logger = cmp.Or(c.Logger, slog.Default())
 	c.Contexts = cmp.Or(c.Contexts, &authnctx.Rules{})
-	c.Client = cmp.Or(c.Client, http.DefaultClient)
+	if c.Client == nil {
+		c.Client = defaultClient()
+	}
 
 	return &sso.SP{EntityID: c.URL + metadataPath, ACS: *acs, Reissues: c.Proxy, NeedsIdentifier: c.Account != nil}, nil
+}
+
+// defaultClient is http.DefaultClient with pings. HTTP/2 would go on using a connection that has gone silent.
+func defaultClient() *http.Client {
+	client := *http.DefaultClient
+	if transport, isStandard := cmp.Or(client.Transport, http.DefaultTransport).(*http.Transport); isStandard {
+		transport = transport.Clone()
+		transport.HTTP2 = &http.HTTP2Config{SendPingTimeout: 10 * time.Second, PingTimeout: 5 * time.Second}
+		client.Transport = transport
+	}
+	return &client
 }
 
 func (c *Config) hubClient(sp *sso.SP) *hubclient.Client {

@@ -100,6 +100,7 @@ func (t *tx) forget(p person) error {
 	if err != nil {
 		return err
 	}
+	t.store.erased.Store(true)
 	return t.audit(auditEntry{Action: "person.delete", PersonID: &p.ID})
 }
 

@@ -23,6 +23,16 @@ func (t *tx) noteReassignment(a, earlier account) error {
 	if err := t.Create(&reassignment{AccountID: a.ID, EarlierID: earlier.ID, CreatedAt: t.now}).Error; err != nil {
 		return err
 	}
+	changed, err := t.changedInstitutions()
+	if err != nil {
+		return err
+	}
+	for _, c := range changed {
+		if c.IDP == a.IDP {
+			t.store.logger.Warn("many people of one IdP have turned into new people; if it has changed its identifiers, see musubi person accept-change",
+				"idp", c.IDP, "people", c.People, "since", c.Since)
+		}
+	}
 	return t.audit(auditEntry{Action: "person.reassign", ActorID: &a.PersonID, PersonID: &earlier.PersonID, Detail: a.IDP})
 }
 

@@ -15,8 +15,8 @@ const maxArguments = 5000
 const (
 	// turnTimeout ends the wait behind this process's other writers, each of whom may run into a timeout first.
 	turnTimeout = 30 * time.Second
-	// stuckAfter is how long a writer may wait for another process before the store counts as out of order.
-	stuckAfter = 5 * time.Second
+	// lockStuckAfter is how long a writer may wait for another process before the store counts as out of order.
+	lockStuckAfter = 5 * time.Second
 )
 
 // tx is one operation: a database handle, one reading of the clock, and who is acting.

@@ -15,6 +15,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"log/slog"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -32,6 +33,7 @@ type Options struct {
 	Database migrations.Database
 	Zone     *time.Location   // in which days end; default UTC
 	Mail     bool             // someone calls [Store.Deliver], so letters are put into the outbox
+	Logger   *slog.Logger     // for warnings to the operator; default slog.Default()
 	Now      func() time.Time // default time.Now
 }
 
@@ -42,9 +44,11 @@ type Store struct {
 	writing   chan struct{}             // held by this process's one writer
 	waiting   atomic.Pointer[time.Time] // since when that writer has waited for the database's lock; or nil
 	now       func() time.Time
+	logger    *slog.Logger
 	zone      *time.Location
 	mails     bool
-	services  sync.Map // of *registered
+	erased    atomic.Bool // this process has deleted an account
+	services  sync.Map    // of *registered
 	sponsors  sponsors
 	catalogue atomic.Pointer[catalogue]
 }
@@ -66,21 +70,29 @@ func Open(ctx context.Context, o Options) (*Store, error) {
 	if o.Now == nil {
 		o.Now = time.Now
 	}
-	return &Store{db: db, remote: o.Database.URL != "", writing: make(chan struct{}, 1), now: o.Now, zone: cmp.Or(o.Zone, time.UTC), mails: o.Mail}, nil
+	return &Store{
+		db: db, remote: o.Database.URL != "", writing: make(chan struct{}, 1),
+		now: o.Now, logger: cmp.Or(o.Logger, slog.Default()), zone: cmp.Or(o.Zone, time.UTC), mails: o.Mail,
+	}, nil
 }
 
 // Ping reports whether the database answers, and lets this process write.
 func (s *Store) Ping(ctx context.Context) error {
 	since := s.waiting.Load()
-	if since != nil && time.Since(*since) > stuckAfter {
+	if since != nil && time.Since(*since) > lockStuckAfter {
 		return errors.New("the write lock has not come free")
 	}
 	_, err := s.LatestChange(ctx)
 	return err
 }
 
-// Close closes the database.
+// Close closes the database. If an account has been deleted, it first rewrites a SQLite file, as [Store.Sweep] does.
 func (s *Store) Close() error {
+	if !s.remote && s.erased.Swap(false) {
+		if err := s.compact(context.Background()); err != nil {
+			s.logger.Warn("a deleted account's bytes may stay in the file until the next start", "error", err)
+		}
+	}
 	db, err := s.db.DB()
 	if err != nil {
 		return err

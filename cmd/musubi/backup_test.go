@@ -6,6 +6,7 @@ import (
 	"crypto/hkdf"
 	"crypto/sha256"
 	"encoding/json"
+	"errors"
 	"flag"
 	"fmt"
 	"log/slog"
@@ -98,8 +99,22 @@ func (s *stored) populate() (k kept) {
 	offer := must(s.factors.OfferTOTP(ctx, sponsor, ""))
 	k.TOTP, k.RecoveryCode = offer.Secret, must(s.factors.AddTOTP(ctx, sponsor, vo.Presence{}, offer.State, must(totp.GenerateCode(offer.Secret, s.now)), "phone"))[0]
 	check(s.factors.SetAlwaysAsk(ctx, sponsor, vo.Presence{FactorAt: s.now}, true))
+	s.populateWhatFollowsPeople()
 	k.Facts = s.facts()
 	return k
+}
+
+func (s *stored) populateWhatFollowsPeople() {
+	ctx, baba := s.Context(), s.signIn("baba@b.example")
+	check(s.AddMember(ctx, operator, "y", baba.Person.ID, vo.Ordinary))
+	check(s.RemoveMember(ctx, operator, "y", baba.Person.ID))
+	check(s.DeleteMe(ctx, vo.As(baba.ID), vo.Presence{}))
+	for _, attributes := range []rule.Attributes{
+		{rule.TargetedID: {"t1"}, rule.URI("mail"): {"chiba@home.example"}}, {rule.TargetedID: {"t1"}}, {rule.TargetedID: {"t2"}},
+	} {
+		attributes[rule.EPPN] = []string{"chiba@b.example"}
+		must(s.SignIn(ctx, rule.Person{IDP: "https://idp.b.example", Attributes: attributes}))
+	}
 }
 
 // facts names its fields, so that a later release may add others.
@@ -143,6 +158,11 @@ func (s *stored) keeps(k kept) {
 	aoki, newcomer := vo.As(s.signIn("aoki@a.example").ID), s.signIn("new@b.example")
 	check(s.factors.VerifyCode(ctx, aoki, vo.TOTP, must(totp.GenerateCode(k.TOTP, s.now))))
 	check(s.factors.VerifyCode(ctx, aoki, vo.RecoveryCode, k.RecoveryCode))
+	farid := s.signIn("farid@b.example")
+	check(s.DeleteMe(ctx, vo.As(farid.ID), vo.Presence{}))
+	if _, err := s.AcceptInvitation(ctx, vo.As(s.signIn("farid@b.example").ID), k.Invitation); !errors.Is(err, vo.ErrBarred) {
+		s.Errorf("a stored suspension does not follow its person: %v", err)
+	}
 	s.contains(must(s.InstitutionOf(ctx, k.Credential))+must(s.AcceptInvitation(ctx, vo.As(newcomer.ID), k.Invitation)), "https://idp.a.exampley")
 }
 

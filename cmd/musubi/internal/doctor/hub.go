@@ -91,7 +91,17 @@ func (e *exam) store(c *config.Hub) (err error) {
 	if len(e.findings) == before && len(services) > 0 {
 		e.note("registration", OK, "", "every service has usable metadata")
 	}
-	return errors.Join(servicesErr, e.outbox(store))
+	return errors.Join(servicesErr, e.outbox(store), e.identifiers(store))
+}
+
+func (e *exam) identifiers(store *vo.Store) error {
+	changed, err := store.ChangedInstitutions(e.ctx, vo.Console())
+	for _, c := range changed {
+		fix := "musubi person reassigned lists them. Ask the institution; if it has changed its identifiers, " +
+			"run musubi person accept-change with its entityID, --since " + string(c.Since) + " and --reason."
+		e.note("identifiers", Warning, fix, "%d people of %s have turned into new people since %s", c.People, c.IDP, c.Since)
+	}
+	return err
 }
 
 func (e *exam) service(s vo.Service) {

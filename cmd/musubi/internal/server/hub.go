@@ -43,7 +43,7 @@ type Hub struct {
 
 // OpenStore opens the hub's database, also beside a running hub.
 func OpenStore(ctx context.Context, c *config.Hub, env Env) (*vo.Store, error) {
-	return vo.Open(ctx, vo.Options{Database: c.Store(), Zone: c.Zone, Mail: c.Mail != nil, Now: env.Now})
+	return vo.Open(ctx, vo.Options{Database: c.Store(), Zone: c.Zone, Mail: c.Mail != nil, Logger: env.Logger, Now: env.Now})
 }
 
 // NewHub makes the hub, and whatever keys and tables it lacks.
