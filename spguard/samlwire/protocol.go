@@ -111,23 +111,37 @@ func (n NameID) AddTo(parent *etree.Element) {
 }
 
 // ReadNameID reads the NameID or EncryptedID in an element whose signature is verified.
+// Whatever is wrong with an EncryptedID, the error is [ErrDecrypt]: the signer may have taken it from someone else.
 func ReadNameID(parent *etree.Element, keys []*rsa.PrivateKey) (NameID, error) {
-	ids := Children(parent, NSAssertion, "NameID")
-	for _, encrypted := range Children(parent, NSAssertion, "EncryptedID") {
-		if len(ids) > 0 {
-			return NameID{}, errors.New("it names several people")
-		}
-		id, err := Decrypt(encrypted, keys, true)
-		if err != nil {
-			return NameID{}, fmt.Errorf("EncryptedID: %w", err)
-		}
-		ids = append(ids, id)
+	plain := Children(parent, NSAssertion, "NameID")
+	encrypted := Children(parent, NSAssertion, "EncryptedID")
+	if len(plain)+len(encrypted) > 1 {
+		return NameID{}, errors.New("it names several people")
 	}
-	if len(ids) != 1 || ids[0].Tag != "NameID" || strings.TrimSpace(ids[0].Text()) == "" {
+	if len(encrypted) == 1 {
+		id, err := Decrypt(encrypted[0], keys, true)
+		if err != nil || !isNameID(id) {
+			return NameID{}, fmt.Errorf("EncryptedID: %w", ErrDecrypt)
+		}
+		return nameIDOf(id), nil
+	}
+	if len(plain) == 0 || !isNameID(plain[0]) {
 		return NameID{}, errors.New("it does not name one person")
 	}
-	id := ids[0]
-	return NameID{strings.TrimSpace(id.Text()), Attr(id, "Format"), Attr(id, "NameQualifier"), Attr(id, "SPNameQualifier")}, nil
+	return nameIDOf(plain[0]), nil
+}
+
+func isNameID(el *etree.Element) bool {
+	return el.Tag == "NameID" && el.NamespaceURI() == NSAssertion && strings.TrimSpace(el.Text()) != ""
+}
+
+func nameIDOf(el *etree.Element) NameID {
+	return NameID{
+		Value:           strings.TrimSpace(el.Text()),
+		Format:          Attr(el, "Format"),
+		NameQualifier:   Attr(el, "NameQualifier"),
+		SPNameQualifier: Attr(el, "SPNameQualifier"),
+	}
 }
 
 // Logout names the sessions to end: with no index, all of the person's.

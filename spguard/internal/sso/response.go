@@ -31,9 +31,9 @@ type SignIn struct {
 
 // Finish checks the IdP's answer to a request. Its error is a [Refusal].
 func (sp *SP) Finish(entity *federation.Entity, request Request, response []byte, now time.Time) (*SignIn, error) {
-	assertion, _, err := sp.verify(entity, request, response, now)
+	assertion, hook, err := sp.verify(entity, request, response, now)
 	if err != nil {
-		return nil, err
+		return nil, hook.concealPlaintext(response, entity.ID, err)
 	}
 	return sp.Accept(entity, request, assertion, now)
 }
@@ -84,7 +84,7 @@ func (sp *SP) Accept(entity *federation.Entity, request Request, assertion *saml
 	return s, nil
 }
 
-// verify has the library check signatures, decryption, addressing and times.
+// verify has the library check signatures, decryption, addressing and times. It returns the hook also with an error.
 func (sp *SP) verify(entity *federation.Entity, request Request, response []byte, now time.Time) (*saml.Assertion, *verifier, error) {
 	hook := &verifier{sp: sp, idp: entity.IDP}
 	provider := sp.provider(entity, now)
@@ -94,21 +94,21 @@ func (sp *SP) verify(entity *federation.Entity, request Request, response []byte
 		return assertion, hook, nil
 	}
 	if _, declined := errors.AsType[saml.ErrBadStatus](err); declined {
-		return nil, nil, hook.status()
+		return nil, hook, hook.status()
 	}
 	err = classify(err)
 	if !slices.Contains([]Reason{Invalid, Unsigned, Signature, Decryption}, ReasonOf(err)) {
-		return nil, nil, err
+		return nil, hook, err
 	}
 	mended, mendErr := hook.prepareMending(response)
 	if mendErr != nil {
-		return nil, nil, classify(mendErr)
+		return nil, hook, classify(mendErr)
 	}
 	if mended == nil {
-		return nil, nil, err
+		return nil, hook, err
 	}
 	if assertion, err = provider.ParseXMLResponse(mended, []string{request.ID}, sp.ACS); err != nil {
-		return nil, nil, classify(err)
+		return nil, hook, classify(err)
 	}
 	return assertion, hook, nil
 }
