@@ -86,7 +86,7 @@ type Authority struct {
 	issuer     string
 	ticketKeys *samlwire.Keyring[*ecdsa.PrivateKey]
 	signing    *samlwire.Keyring[*rsa.PrivateKey]
-	encryption *samlwire.Keyring[*rsa.PrivateKey]
+	encryption *QueryKeyring
 	signers    libcrypto.Cache
 	verifiers  libcrypto.Verifiers
 	handles    handleSealer
@@ -114,13 +114,17 @@ func New(ctx context.Context, c Config) (*Authority, error) {
 	}
 	c.Logger, c.Namespace = cmp.Or(c.Logger, slog.Default()), strings.ToLower(cmp.Or(c.Namespace, DefaultNamespace(c.URL)))
 	a := &Authority{config: c, issuer: ticket.Issuer(c.URL), routes: http.NewServeMux(), watcher: watcher{stopped: ctx.Done()}}
-	var errs [4]error
+	var err error
+	a.encryption, err = OpenQueryKeyring(c.Dir) // before the ticket key, by which it tells a new hub
+	if err != nil {
+		return nil, err
+	}
+	var errs [3]error
 	if c.Counter != nil {
-		a.mintSecret, errs[3] = samlwire.Secret(filepath.Join(c.Dir, "keys", "mint.pem"))
+		a.mintSecret, errs[2] = samlwire.Secret(filepath.Join(c.Dir, "keys", "mint.pem"))
 	}
 	a.ticketKeys, errs[0] = samlwire.ECDSAKeyring(filepath.Join(c.Dir, "keys", "ticket.pem"))
 	a.signing, errs[1] = samlwire.RSAKeyring(filepath.Join(c.Dir, "keys", "signing.pem"))
-	a.encryption, errs[2] = samlwire.RSAKeyring(filepath.Join(c.Dir, "keys", "encryption.pem"))
 	if err := errors.Join(errs[:]...); err != nil {
 		return nil, err
 	}

@@ -83,6 +83,12 @@ func (a *Authority) relay(ctx context.Context, file *federation.AuthorityFile, s
 	if err != nil {
 		return nil, err
 	}
-	querier := samlwire.Querier{Issuer: a.config.URL + "/saml/metadata", Key: *a.SigningKey(), Decryption: a.DecryptionKeys(), HTTP: http.DefaultClient, Now: a.config.Now}
+	querier := samlwire.Querier{
+		Issuer:     a.config.URL + "/saml/metadata",
+		Key:        *a.SigningKey(),
+		Decryption: a.encryption.signIn.Keys().All(), // those in that SP's metadata
+		HTTP:       http.DefaultClient,
+		Now:        a.config.Now,
+	}
 	return querier.Ask(ctx, minter.Peer, subject, samlwire.Attribute{Name: count.Attribute})
 }

@@ -97,17 +97,48 @@ func (a *Authority) answerQuery(r *http.Request, query *etree.Element) (*etree.E
 		return nil, err
 	}
 	name, err := samlwire.Subject(query, nil) // a clear one spares a look at the key files
-	if err != nil {
-		name, err = samlwire.Subject(query, a.DecryptionKeys())
+	if errors.Is(err, samlwire.ErrDecrypt) {
+		return a.answerEncrypted(r.Context(), service, query)
 	}
 	if err != nil {
 		return nil, denial(saml.StatusUnknownPrincipal, err)
 	}
+	return a.answerAbout(r.Context(), service, query, name)
+}
+
+var errEncryptedQuery = errors.New("the query with an EncryptedID is refused; the hub's log says why")
+
+// answerEncrypted has one refusal for every failure. From different ones,
+// a service could read a ciphertext under AES-CBC that it has captured.
+func (a *Authority) answerEncrypted(ctx context.Context, service Asker, query *etree.Element) (*etree.Element, error) {
+	refuse := func(cause error) error {
+		a.config.Logger.WarnContext(ctx, "EncryptedID refused", "service", service.ID, "error", cause)
+		return denial(saml.StatusUnknownPrincipal, errEncryptedQuery)
+	}
+	name, err := samlwire.Subject(query, a.DecryptionKeys())
+	if err != nil {
+		return nil, refuse(err)
+	}
+	// The answer repeats the name, which would decrypt it for the asker.
+	if !slices.Contains([]string{"", service.EntityID, a.issuer}, name.SPNameQualifier) {
+		return nil, refuse(errors.New("the NameID is qualified for another service"))
+	}
+	response, err := a.answerAbout(ctx, service, query, name)
+	if err != nil {
+		return nil, refuse(err)
+	}
+	return response, nil
+}
+
+func (a *Authority) answerAbout(
+	ctx context.Context, service Asker, query *etree.Element, name samlwire.NameID,
+) (*etree.Element, error) {
+	var err error
 	requested, attributes := samlwire.ReadAttributes(query), make([]samlwire.Attribute, 1)
 	if _, wanted := requested[count.Attribute]; wanted {
-		attributes[0], err = a.support(r.Context(), service, name.Value)
+		attributes[0], err = a.support(ctx, service, name.Value)
 	} else {
-		attributes, err = a.attributesOf(r.Context(), service, name, requested)
+		attributes, err = a.attributesOf(ctx, service, name, requested)
 	}
 	if err != nil {
 		return nil, err

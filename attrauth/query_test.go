@@ -102,7 +102,7 @@ func TestWhatAQueryTells(t *testing.T) {
 	encrypted := h.query(lab, byEPPN)
 	subject := encrypted.SelectElement("Subject")
 	name := subject.RemoveChildAt(0).(*etree.Element)
-	samlwire.Add(subject, "saml:EncryptedID").AddChild(must(samlwire.Encrypt(name, keyIn(h.dir, "encryption").Cert)))
+	samlwire.Add(subject, "saml:EncryptedID").AddChild(must(samlwire.Encrypt(name, h.publishedKeys()[0])))
 
 	for name, c := range map[string]struct {
 		asker *service

@@ -7,7 +7,9 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 
+	"github.com/musubi/musubi/attrauth"
 	"github.com/musubi/musubi/cmd/musubi/internal/config"
 	"github.com/musubi/musubi/spguard/samlwire"
 )
@@ -25,28 +27,42 @@ type keyInfo struct {
 	Fingerprint string `json:"sha256"` // of the certificate
 }
 
+// rollover has the steps by which a key is replaced.
+type rollover interface {
+	Stage() error
+	Switch() error
+	Retire() error
+}
+
 // ring is a keyring of either kind of key.
 type ring struct {
-	kind  string
-	steps interface {
-		Stage() error
-		Switch() error
-		Retire() error
-	}
-	list func() []keyInfo
+	kinds []string // the arguments that select it
+	steps rollover
+	list  func() []keyInfo
 }
 
 func openRing[Key crypto.Signer](kind, dir, name string, open func(string) (*samlwire.Keyring[Key], error)) (ring, error) {
 	keyring, err := open(filepath.Join(dir, "keys", name+".pem"))
-	return ring{kind, keyring, func() (list []keyInfo) {
-		keys := keyring.Keys()
-		for i, pair := range []*samlwire.KeyPair[Key]{&keys.Current, keys.Next, keys.Old} {
-			if pair != nil {
-				list = append(list, keyInfo{name, []string{"current", "next", "old"}[i], fmt.Sprintf("%x", sha256.Sum256(pair.Cert.Raw))})
-			}
+	list := func() []keyInfo { return listKeys(name, keyring.Keys()) }
+	return ring{kinds: []string{kind}, steps: keyring, list: list}, err
+}
+
+func openQueryRing(dir string) (ring, error) {
+	keyring, err := attrauth.OpenQueryKeyring(dir)
+	list := func() []keyInfo { return listKeys("query", keyring.Keys()) }
+	return ring{kinds: []string{"saml", "query"}, steps: keyring, list: list}, err
+}
+
+func listKeys[Key crypto.Signer](name string, keys samlwire.Keys[Key]) []keyInfo {
+	var list []keyInfo
+	states := []string{"current", "next", "old"}
+	for i, pair := range []*samlwire.KeyPair[Key]{&keys.Current, keys.Next, keys.Old} {
+		if pair != nil {
+			fingerprint := fmt.Sprintf("%x", sha256.Sum256(pair.Cert.Raw))
+			list = append(list, keyInfo{Name: name, State: states[i], Fingerprint: fingerprint})
 		}
-		return list
-	}}, err
+	}
+	return list
 }
 
 func (a *app) rings() ([]ring, error) {
@@ -63,13 +79,22 @@ func (a *app) rings() ([]ring, error) {
 	}
 	signing, signingErr := openRing("saml", site.Data, "signing", samlwire.RSAKeyring)
 	encryption, encryptionErr := openRing("saml", site.Data, "encryption", samlwire.RSAKeyring)
-	rings := []ring{signing, encryption}
-	if isHub {
-		var ticket ring
-		ticket, err = openRing("ticket", site.Data, "ticket", samlwire.ECDSAKeyring)
-		rings = append(rings, ticket)
+	if err := errors.Join(signingErr, encryptionErr); err != nil {
+		return nil, err
 	}
-	return rings, errors.Join(signingErr, encryptionErr, err)
+	if !isHub {
+		return []ring{signing, encryption}, nil
+	}
+	// The query key is opened before the ticket key, and staged before the encryption key.
+	query, err := openQueryRing(site.Data)
+	if err != nil {
+		return nil, err
+	}
+	ticket, err := openRing("ticket", site.Data, "ticket", samlwire.ECDSAKeyring)
+	if err != nil {
+		return nil, err
+	}
+	return []ring{signing, query, encryption, ticket}, nil
 }
 
 // notACounter goes by the keys, since a counter's file reads as a hub's too.
@@ -102,7 +127,15 @@ func (cmd keysListCmd) Run(a *app) error {
 }
 
 type keysArg struct {
-	Kind string `arg:"" optional:"" enum:"all,saml,ticket" default:"all" help:"saml, ticket (the hub's) or all."`
+	Kind string `arg:"" optional:"" enum:"all,saml,query,ticket" default:"all" help:"all, saml, or a hub's query or ticket."`
+}
+
+// command returns the command line of another step for the same keys.
+func (k keysArg) command(step string) string {
+	if k.Kind == "all" {
+		return "musubi keys " + step
+	}
+	return "musubi keys " + step + " " + k.Kind
 }
 
 type (
@@ -112,16 +145,18 @@ type (
 )
 
 func (cmd keysStageCmd) Run(a *app) error {
-	return cmd.step(a, func(r ring) error { return r.steps.Stage() },
-		"Give the new metadata (/saml/metadata) to the federation and, for a guard, to the hub's operator.\n"+
-			"A hub's /idp/metadata goes to its Shibboleth services; guards fetch it by themselves.\n"+
-			"When all peers have the metadata, run: musubi keys switch")
+	next := "A hub's /idp/metadata goes to its Shibboleth services; guards fetch it by themselves.\n" +
+		"When all peers have the metadata, run: " + cmd.command("switch")
+	if cmd.Kind != "query" { // that key is not in the federation's metadata
+		next = "Give the new metadata (/saml/metadata) to the federation and, for a guard, to the hub's operator.\n" + next
+	}
+	return cmd.step(a, func(r ring) error { return r.steps.Stage() }, next)
 }
 
 func (cmd keysSwitchCmd) Run(a *app) error {
 	return cmd.step(a, func(r ring) error { return r.steps.Switch() },
 		"Hand out the metadata again: it no longer lists the old keys.\n"+
-			"When all peers have it, and eight hours have passed, run: musubi keys retire")
+			"When all peers have it, and eight hours have passed, run: "+cmd.command("retire"))
 }
 
 func (cmd keysRetireCmd) Run(a *app) error {
@@ -136,9 +171,9 @@ func (k keysArg) step(a *app, do func(ring) error, next string) error {
 	}
 	var l lines
 	var keys []keyInfo
-	refusal, done := errors.New("only a hub has a ticket key"), false
+	refusal, done := fmt.Errorf("only a hub has a %s key", k.Kind), false
 	for _, r := range rings {
-		if k.Kind == "all" || k.Kind == r.kind {
+		if k.Kind == "all" || slices.Contains(r.kinds, k.Kind) {
 			if refusal = do(r); refusal != nil && !errors.Is(refusal, samlwire.ErrOutOfTurn) {
 				return refusal
 			}

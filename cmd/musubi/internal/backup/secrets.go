@@ -35,7 +35,7 @@ func Pair(ctx context.Context, at migrations.Database, data string) (err error) 
 	}
 	defer func() { err = errors.Join(err, db.Close()) }()
 	if at.URL == "" {
-		if _, err := db.ExecContext(ctx, "DELETE FROM secrets"); err != nil {
+		if _, err := db.ExecContext(ctx, "DELETE FROM secrets WHERE name <> $1", queryKey); err != nil {
 			return err
 		}
 	}
@@ -51,7 +51,7 @@ func Pair(ctx context.Context, at migrations.Database, data string) (err error) 
 			return err
 		}
 	}
-	return nil
+	return pairQueryKey(ctx, db, data) // last, so that a hub that is refused notes nothing
 }
 
 func checkPair(ctx context.Context, db *sql.DB, data, name string) error {
@@ -69,12 +69,39 @@ func checkPair(ctx context.Context, db *sql.DB, data, name string) error {
 	return fmt.Errorf("%s is not the key that goes with this database; take the keys of the hub that has been using it, or of its backup", filepath.Join(data, "keys", name))
 }
 
+// queryKey is rolled over, so the database notes only that there is one.
+const queryKey = "query.pem"
+
+func pairQueryKey(ctx context.Context, db *sql.DB, data string) error {
+	if _, err := os.Stat(filepath.Join(data, "keys", queryKey)); err != nil {
+		return checkQueryKey(ctx, db, data)
+	}
+	_, err := db.ExecContext(ctx, "INSERT INTO secrets VALUES ($1, '') ON CONFLICT (name) DO NOTHING", queryKey)
+	return err
+}
+
+// checkQueryKey refuses a hub that has lost its query key. It would go back to decrypting queries with its sign-in key.
+func checkQueryKey(ctx context.Context, db *sql.DB, data string) error {
+	path := filepath.Join(data, "keys", queryKey)
+	_, err := os.Stat(path)
+	if !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	var noted int
+	err = db.QueryRowContext(ctx, "SELECT count(*) FROM secrets WHERE name = $1", queryKey).Scan(&noted)
+	if err != nil || noted == 0 {
+		return err
+	}
+	return fmt.Errorf("%s is missing; copy it from a replica or a backup, or begin with musubi keys stage query", path)
+}
+
 // checkSnapshot keeps a backup from pairing a hub's rows with another's keys.
 func checkSnapshot(ctx context.Context, path, data string) (err error) {
 	db, err := migrations.Database{Path: path}.Open()
 	if err != nil {
 		return err
 	}
+	err = checkQueryKey(ctx, db, data)
 	for _, name := range lasting {
 		err = errors.Join(err, checkPair(ctx, db, data, name))
 	}

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"net"
 	"net/http"
 	"os"
@@ -14,6 +15,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/musubi/musubi/attrauth"
 	"github.com/musubi/musubi/spguard"
 	"github.com/musubi/musubi/spguard/federation"
 )
@@ -36,6 +38,9 @@ func (e *exam) keys() {
 			e.note("keys", Warning, "When its wait is over, go on with musubi keys switch or retire.", "a rollover is under way: there is %s", entry.Name())
 		}
 	}
+	if err == nil {
+		err = e.queryKey()
+	}
 	var metadata []byte
 	if err == nil {
 		metadata, err = spguard.Metadata(e.sp)
@@ -48,6 +53,24 @@ func (e *exam) keys() {
 	} else if len(e.findings) == before {
 		e.note("keys", OK, "", "those in %s are sound and private", dir)
 	}
+}
+
+// queryKey asks a hub that decrypts services' messages with its sign-in key for the rollover that ends this.
+func (e *exam) queryKey() error {
+	const fix = "Roll it over: musubi keys stage query, then switch query and retire query. Each says what to do next."
+	_, err := os.Stat(filepath.Join(e.server.Data, "keys", "ticket.pem"))
+	if errors.Is(err, fs.ErrNotExist) { // a guard, or a hub that has never run
+		return nil
+	}
+	keyring, err := attrauth.OpenQueryKeyring(e.server.Data)
+	if err != nil {
+		return err
+	}
+	if keyring.Shared() {
+		e.note("keys", Warning, fix,
+			"the key that decrypts sign-ins also decrypts queries, so a service could read captured assertions")
+	}
+	return nil
 }
 
 // hasOurKeys reports whether the entity, as others know it, has the keys that are in use.
