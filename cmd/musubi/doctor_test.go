@@ -2,11 +2,34 @@ package main
 
 import (
 	"bytes"
+	"fmt"
 	"os"
 	"strings"
 	"testing"
 	"time"
 )
+
+func TestTheDoctorRecommendsAMaximumValidity(t *testing.T) {
+	t.Parallel()
+	w := newWorkdir(t)
+	w.musubi(0, "init --url http://"+freeAddress())
+	configure := func(kind, more string) {
+		source := fmt.Sprintf("{%s: 'http://%s/', cert: data/keys/signing.pem%s}", kind, freeAddress(), more)
+		w.write("musubi.yaml", "url: http://"+freeAddress()+"\ndata: data\nmetadata:\n- "+source+"\n")
+	}
+	for _, kind := range []string{"url", "mdq"} {
+		configure(kind, "")
+		w.musubi(1, "doctor", "fix: Set max_validity")
+		configure(kind, ", allow_no_expiry: true")
+		w.musubi(1, "doctor", "max_validity in place of allow_no_expiry")
+		configure(kind, ", max_validity: 30d")
+		if said := w.musubi(1, "doctor", "connection refused"); strings.Contains(said, "max_validity") {
+			t.Errorf("the doctor says:\n%s", said)
+		}
+	}
+	configure("url", ", max_validity: 30d, allow_no_expiry: true")
+	w.musubi(1, "doctor", "musubi.yaml:4", "contradict each other")
+}
 
 func TestTheDoctor(t *testing.T) {
 	t.Parallel()

@@ -47,7 +47,9 @@ func TestJoiningAFederation(t *testing.T) {
 	config := "url: " + hub + "\ndata: data\n" + aboutYAML + "metadata:\n  - {url: '" + files.URL + "/feed.xml', cert: rsa.pem}\n  - {mdq: '" + files.URL + "', cert: rsa.pem}\n"
 	x.write("musubi.yaml", strings.Replace(config, "rsa.pem", "ecdsa.pem", 1))
 	x.musubi(1, "serve", "feed.xml: its signature does not verify")
-	x.write("musubi.yaml", config)
+	x.write("musubi.yaml", strings.Replace(config, "rsa.pem", "rsa.pem, max_validity: 30m", 1))
+	x.musubi(1, "serve", "further off than max_validity")
+	x.write("musubi.yaml", strings.ReplaceAll(config, "rsa.pem", "rsa.pem, max_validity: 1d"))
 	metadata := x.musubi(0, "metadata", `<mdui:DisplayName xml:lang="ja">グループハブ`, "PrivacyStatementURL", "mailto:it@a.example", "contactType/security", `Name="urn:oid:1.2.3"`)
 	for _, name := range []string{"hub.xml", "idp-a/trust/hub.xml", "idp-b/trust/hub.xml"} {
 		x.write(name, metadata)

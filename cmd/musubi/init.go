@@ -32,7 +32,7 @@ operators: []
 # The institutions at which people sign in. A file may hold one IdP or many.
 metadata:
   # - file: idp-a.xml
-  # - {url: "https://federation.example/metadata.xml", cert: signer.pem}
+  # - {url: "https://federation.example/metadata.xml", cert: signer.pem, max_validity: 30d}
 
 # Memberships and groups end at midnight here.
 time_zone: Asia/Tokyo

@@ -52,6 +52,33 @@ type version struct {
 	LastModified string `json:"last_modified"`
 }
 
+// record is the file beside a copy. It stays when the copy is withdrawn.
+type record struct {
+	version
+	Newest edition `json:"newest,omitzero"` // that was ever accepted
+}
+
+// readRecord returns the zero record if there is none to read.
+func (f *feed) readRecord() record {
+	data, err := os.ReadFile(f.path + ".version")
+	if err != nil {
+		return record{}
+	}
+	var r record
+	if err := json.Unmarshal(data, &r); err != nil {
+		return record{}
+	}
+	return r
+}
+
+func (f *feed) writeRecord(r record) error {
+	data, err := json.Marshal(r)
+	if err != nil {
+		return err
+	}
+	return os.WriteFile(f.path+".version", data, 0o600)
+}
+
 func newFeed(l *loader, url string) *feed {
 	return &feed{loader: l, url: url, path: filepath.Join(l.Dir, fmt.Sprintf("%.16x", sha256.Sum256([]byte(url)))+".xml")}
 }
@@ -99,23 +126,26 @@ func (f *feed) loadCopy(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if data, err := os.ReadFile(f.path + ".version"); err != nil || json.Unmarshal(data, &f.version) != nil {
-		f.version = version{}
-	}
+	f.version = f.readRecord().version
 	f.swap(x)
 	return nil
 }
 
 func (f *feed) accept(ctx context.Context, path string) (*index, error) {
 	x, err := f.loadFile(path)
-	switch {
-	case err != nil:
+	if err != nil {
 		return nil, err
-	case f.wanted == "":
-		f.logLoaded(ctx, x)
-	case x.entries[f.wanted] == nil:
+	}
+	if f.wanted != "" && x.entries[f.wanted] == nil {
 		x.spool.close()
 		return nil, cmp.Or(x.usable(), errors.New("the answer describes another entity"))
+	}
+	if err := f.checkNotOlder(x); err != nil {
+		x.spool.close()
+		return nil, err
+	}
+	if f.wanted == "" {
+		f.logLoaded(ctx, x)
 	}
 	return x, nil
 }
@@ -167,15 +197,9 @@ func (f *feed) download(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if old := f.listed(); old != nil && !x.published.IsZero() && x.published.Before(old.published) {
-		x.spool.close()
-		return fmt.Errorf("it was published at %s, before the copy in use", x.published.Format(time.RFC3339))
-	} else if old != nil && x.report.ValidUntil.Before(old.report.ValidUntil) {
-		f.Logger.WarnContext(ctx, "the new metadata expires before the old; a mirror may be stale", "source", f.source)
-	}
 	f.swap(x)
 	f.version = next
-	if err := f.keep(temp); err != nil {
+	if err := f.keep(temp, x); err != nil {
 		f.Logger.ErrorContext(ctx, "metadata is in use, but its copy was not saved", "source", f.source, "error", err)
 	}
 	return nil
@@ -220,13 +244,28 @@ func (f *feed) get(ctx context.Context, w io.Writer) (next version, modified boo
 
 // keep makes a download the last good copy. A crash in between leaves a copy
 // with an older version, which only costs a download.
-func (f *feed) keep(temp *os.File) error {
-	data, err := json.Marshal(f.version)
-	if err := errors.Join(err, temp.Sync(), temp.Close()); err != nil {
+func (f *feed) keep(temp *os.File, x *index) error {
+	if err := errors.Join(temp.Sync(), temp.Close()); err != nil {
 		return err
 	}
 	if err := os.Rename(temp.Name(), f.path); err != nil {
 		return err
 	}
-	return os.WriteFile(f.path+".version", data, 0o600)
+	return f.writeRecord(record{version: f.version, Newest: f.newestWith(x)})
+}
+
+// withdraw ends the use of the copy and deletes it. Its age is remembered, since a 404 is not signed.
+func (f *feed) withdraw() error {
+	f.refreshing.Lock()
+	defer f.refreshing.Unlock()
+	var recordErr error
+	if x := f.listed(); x != nil {
+		recordErr = f.writeRecord(record{Newest: f.newestWith(x)})
+	}
+	f.close()
+	err := os.Remove(f.path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return recordErr
+	}
+	return errors.Join(recordErr, err)
 }

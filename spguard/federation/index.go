@@ -102,8 +102,11 @@ func (x *index) build() error {
 			}
 			if el.Is(nsMetadata, "EntityDescriptor") {
 				x.add(el, within)
+				if x.published.IsZero() && (len(open) == 1 || x.source.MDQ != "") { // the document is about this one
+					x.published = publicationTime(el.First(nsMetadata, "Extensions"))
+				}
 			} else if el.Is(nsMetadata, "Extensions") && len(open) == 2 {
-				x.published, _ = time.Parse(time.RFC3339, el.First(nsPublication, "PublicationInfo").Attr("creationInstant")) // or zero
+				x.published = publicationTime(el)
 			}
 			if len(open) == 1 {
 				return nil

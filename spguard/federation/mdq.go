@@ -3,10 +3,8 @@ package federation
 import (
 	"context"
 	"errors"
-	"io/fs"
 	"maps"
 	"net/url"
-	"os"
 	"slices"
 	"strings"
 	"sync"
@@ -118,11 +116,7 @@ func (m *mdq) update(ctx context.Context, f *feed, force bool) error {
 	m.mu.Lock()
 	delete(m.known, f.wanted)
 	m.mu.Unlock()
-	f.close()
-	if err := os.Remove(f.path); !errors.Is(err, fs.ErrNotExist) {
-		return err
-	}
-	return nil
+	return f.withdraw()
 }
 
 func (m *mdq) refresh(ctx context.Context, force bool) error {

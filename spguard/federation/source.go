@@ -30,6 +30,9 @@ type Source struct {
 	Cert string
 	// Refresh is the longest time between downloads; the default is an hour.
 	Refresh time.Duration
+	// MaxValidity refuses metadata whose validUntil is further off, which bounds how long an old
+	// document can be replayed. The default is no maximum.
+	MaxValidity time.Duration
 
 	// AllowNoExpiry admits a download with no validUntil, though an old one could then be replayed for ever.
 	AllowNoExpiry bool
@@ -79,6 +82,10 @@ func newLoader(source Source, c Config) (*loader, error) {
 		return nil, fmt.Errorf("%q is not an http or https URL", place)
 	case source.File == "" && source.Cert == "":
 		return nil, errors.New("downloaded metadata needs cert, the certificate that signs it")
+	case source.MaxValidity < 0:
+		return nil, errors.New("max_validity is negative")
+	case source.MaxValidity > 0 && source.AllowNoExpiry:
+		return nil, errors.New("max_validity and allow_no_expiry contradict each other")
 	}
 	_, err := l.pinned()
 	return l, err
@@ -152,6 +159,10 @@ func (l *loader) load(doc *io.SectionReader) (*index, error) {
 	case err != nil:
 	case expired(until, l.Now()):
 		err = fmt.Errorf("it expired at %s", until.Format(time.RFC3339))
+	case l.beyondMaximum(until):
+		err = fmt.Errorf("it is valid until %s, which is further off than max_validity", until.Format(time.RFC3339))
+	case until.IsZero() && l.source.MaxValidity > 0:
+		err = errors.New("it has no validUntil, which max_validity needs")
 	case until.IsZero() && l.source.File == "" && !l.source.AllowNoExpiry:
 		err = errors.New("it has no validUntil; set allow_no_expiry to accept that")
 	default:

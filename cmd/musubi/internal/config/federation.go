@@ -11,10 +11,12 @@ import (
 )
 
 func readSource(v conffile.Value) federation.Source {
-	v.Keys("file", "url", "mdq", "cert", "refresh", "allow_no_expiry", "allow_weak", "allow_unsigned_cbc", "scopes")
+	v.Keys("file", "url", "mdq", "cert", "refresh", "max_validity",
+		"allow_no_expiry", "allow_weak", "allow_unsigned_cbc", "scopes")
 	s := federation.Source{
 		File: v.Get("file").Path(), URL: v.Get("url").Text(), MDQ: v.Get("mdq").Text(),
 		Cert: existingFile(v.Get("cert")), Refresh: v.Get("refresh").Duration(),
+		MaxValidity:   v.Get("max_validity").Duration(),
 		AllowNoExpiry: v.Get("allow_no_expiry").Bool(), AllowWeak: v.Get("allow_weak").Bool(),
 		AllowUnsignedCBC: v.Get("allow_unsigned_cbc").Texts(), Scopes: map[string][]string{},
 	}

@@ -135,6 +135,9 @@ func (e *exam) url() {
 
 func (e *exam) feeds(scratch string) {
 	const fix = "Check the source's address, its cert, and that this machine may reach it. musubi check metadata tests a downloaded copy."
+	for _, source := range e.server.Metadata {
+		e.maxValidity(source)
+	}
 	var err error
 	e.set, err = federation.Open(e.ctx, federation.Config{Sources: e.server.Metadata, Dir: scratch, Client: e.sp.Client, Logger: e.sp.Logger, Now: e.sp.Now})
 	if err != nil {
@@ -157,6 +160,17 @@ func (e *exam) feeds(scratch string) {
 	if slices.ContainsFunc(e.server.Metadata, func(s federation.Source) bool { return s.File == "" }) {
 		e.inFederation(fix)
 	}
+}
+
+func (e *exam) maxValidity(source federation.Source) {
+	if source.File != "" || source.MaxValidity > 0 {
+		return
+	}
+	fix := "Set max_validity on this source, a little above the validity that its publisher gives, such as 30d."
+	if source.AllowNoExpiry {
+		fix = "Ask its publisher for a validUntil, and then set max_validity in place of allow_no_expiry."
+	}
+	e.note("feeds", Warning, fix, "%s may be valid for any length of time, and could be replayed for as long", source)
 }
 
 func (e *exam) inFederation(feedFix string) {
