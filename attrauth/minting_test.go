@@ -30,7 +30,8 @@ func (h *hub) startMinter(to *x509.Certificate) *federation.AuthorityFile {
 		response := samlwire.NewResponse("Response", id, "", samlwire.Attr(query, "ID"), h.now, saml.StatusSuccess)
 		minted := samlwire.Attribute{Name: count.Attribute, Values: []string{"bWludGVk"}}
 		assertion := samlwire.Assertion{Issuer: id, Attributes: []samlwire.Attribute{minted}}
-		if err := samlwire.AddAssertion(response, assertion.Element(h.now), []*x509.Certificate{to}, false); err != nil {
+		err := samlwire.AddAssertion(response, assertion.Element(h.now), []*x509.Certificate{to}, false)
+		if err != nil {
 			return nil, err
 		}
 		return response, samlwire.Sign(response, key.Key, key.Cert)
@@ -45,7 +46,9 @@ func (h *hub) startMinter(to *x509.Certificate) *federation.AuthorityFile {
 		Kind:       federation.RoleAuthority,
 		Signing:    []*x509.Certificate{key.Cert},
 		Encryption: []*x509.Certificate{must(samlwire.ECDSAKey(filepath.Join(dir, "ids.pem"))).Cert},
-		Endpoints:  []federation.OwnEndpoint{{Element: "AttributeService", Binding: saml.SOAPBinding, Location: server.URL}},
+		Endpoints: []federation.OwnEndpoint{
+			{Element: "AttributeService", Binding: saml.SOAPBinding, Location: server.URL},
+		},
 	}
 	path := filepath.Join(dir, "minter.xml")
 	h.ok(os.WriteFile(path, must(federation.Self{ID: id, Roles: []federation.OwnRole{role}}.XML()), 0o600))

@@ -77,7 +77,8 @@ func TestARefusedLogoutTellsNothingOfThePlaintext(t *testing.T) {
 		request := samlwire.NewMessage("LogoutRequest", r.idp.EntityID, r.url+"/saml/logout", r.now())
 		samlwire.Add(request, "saml:EncryptedID").AddChild(r.withCBC(plaintext))
 		page := r.deliver(request, saml.HTTPPostBinding, "", "idp.pem")
-		references := regexp.MustCompile(`reference=(\w+) error="EncryptedID: `).FindAllStringSubmatch(r.log.String(), -1)
+		logged := regexp.MustCompile(`reference=(\w+) error="EncryptedID: `)
+		references := logged.FindAllStringSubmatch(r.log.String(), -1)
 		r.log.Reset()
 		if page.Status != http.StatusBadRequest || len(references) != 1 {
 			t.Fatalf("%s: %d %s", plaintext, page.Status, page.Text())

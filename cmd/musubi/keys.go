@@ -127,7 +127,7 @@ func (cmd keysListCmd) Run(a *app) error {
 }
 
 type keysArg struct {
-	Kind string `arg:"" optional:"" enum:"all,saml,query,ticket" default:"all" help:"all, saml, or a hub's query or ticket."`
+	Kind string `arg:"" optional:"" enum:"all,saml,query,ticket" default:"all" help:"all, saml, query or ticket."`
 }
 
 // command returns the command line of another step for the same keys.
@@ -148,7 +148,8 @@ func (cmd keysStageCmd) Run(a *app) error {
 	next := "A hub's /idp/metadata goes to its Shibboleth services; guards fetch it by themselves.\n" +
 		"When all peers have the metadata, run: " + cmd.command("switch")
 	if cmd.Kind != "query" { // that key is not in the federation's metadata
-		next = "Give the new metadata (/saml/metadata) to the federation and, for a guard, to the hub's operator.\n" + next
+		next = "Give the new metadata (/saml/metadata) to the federation " +
+			"and, for a guard, to the hub's operator.\n" + next
 	}
 	return cmd.step(a, func(r ring) error { return r.steps.Stage() }, next)
 }

@@ -61,7 +61,7 @@ func (f *feed) editionOf(x *index) edition {
 	return e
 }
 
-// checkNotOlder compares with the disk, which outlasts a copy, and with the copy in use, which may not have been saved.
+// checkNotOlder compares with the disk, which outlasts a copy, and with the copy in use, which may be unsaved.
 func (f *feed) checkNotOlder(x *index) error {
 	seen := []edition{f.readRecord().Newest}
 	if inUse := f.listed(); inUse != nil {

@@ -26,7 +26,8 @@ type channel struct {
 }
 
 func editedIDP(extensions, scope string) string {
-	return sample(editedID, ">univ-a.example<", ">"+scope+"<", "<md:IDPSSODescriptor", extensions+"<md:IDPSSODescriptor")
+	const role = "<md:IDPSSODescriptor"
+	return sample(editedID, ">univ-a.example<", ">"+scope+"<", role, extensions+role)
 }
 
 func eachChannel(t *testing.T, test func(c *channel)) {
@@ -152,7 +153,8 @@ func TestOlderMetadataStaysOutWhenTheNewerHasExpired(t *testing.T) {
 func TestA404DoesNotClearTheWayForAnOlderAnswer(t *testing.T) {
 	for _, savedByEarlierRelease := range []bool{false, true} {
 		p := newPublisher(t)
-		c := &channel{consumer: newConsumer(t, federation.Source{MDQ: p.url, Cert: p.cert}), publisher: p, enclose: editedIDP}
+		source := federation.Source{MDQ: p.url, Cert: p.cert}
+		c := &channel{consumer: newConsumer(t, source), publisher: p, enclose: editedIDP}
 		c.offer("newer.example", undated, 7)
 		set := c.startsWith("newer.example")
 		if savedByEarlierRelease {

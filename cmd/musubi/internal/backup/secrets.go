@@ -80,7 +80,7 @@ func pairQueryKey(ctx context.Context, db *sql.DB, data string) error {
 	return err
 }
 
-// checkQueryKey refuses a hub that has lost its query key. It would go back to decrypting queries with its sign-in key.
+// checkQueryKey refuses a hub that has lost its query key. Its sign-in key would decrypt queries again.
 func checkQueryKey(ctx context.Context, db *sql.DB, data string) error {
 	path := filepath.Join(data, "keys", queryKey)
 	_, err := os.Stat(path)
