@@ -26,15 +26,17 @@ rights:
   guests: {rule: {idp: "https://idp.univ-b.example/idp", not: {title: Professor}}}
   named: {rule: {org: [univ-a.example, univ-b.example], not: {jao: X}}}
   clean: {rule: {org: univ-b.example, not: {entitlement: "urn:x:banned"}}}
+  home: {rule: {org: "*", "urn:oid:1.3.6.1.4.1.25178.1.2.9": univ-a.example}}
   odd: {rule: {org: univ-a.example, not: {title: 'a" "b'}}}
 `
 
 // startShibboleth configures a real SP as its operator would: the package's own files, with the snippet pasted in.
-func (l *lab) startShibboleth() string {
+func (l *lab) startShibboleth(more ...string) string {
 	need(l, "Shibboleth", "/usr/sbin/shibd")
 	address := freeAddress()
 	_, port, _ := net.SplitHostPort(address)
 	args := []string{"shib", port, "--metadata", "idp-a.xml", "--metadata", "idp-b.xml", "--set", "signing=", "--set", "requireConfidentiality=", "--log", "DEBUG"}
+	args = append(args, more...)
 	l.expect(l.exec("", peer("shib-sp"), append(args, "--metadata-only")...), 0)
 	l.write("idp-a/trust/shib.xml", l.read("shib/metadata.xml"))
 	l.write("idp-b/trust/shib.xml", l.read("shib/metadata.xml"))
@@ -44,6 +46,7 @@ func (l *lab) startShibboleth() string {
 	var snippet shibboleth.Snippet
 	check(json.Unmarshal([]byte(l.musubi(0, "service snippet shib --json")), &snippet))
 	l.musubi(0, "service snippet shib", snippet.Apache, snippet.Policy)
+	l.contains(snippet.Apache, "does not check urn:oid:1.3.6.1.4.1.25178.1.2.9 as the hub does")
 	l.write("musubi-hub.xml", must(spguardtest.NewBrowser().Get(l.hub+"/idp/metadata")).HTML)
 	l.validates("musubi-hub.xml")
 	paste := func(file, before, text string) string {
@@ -115,6 +118,17 @@ func TestAShibbolethServiceByConfigurationAlone(t *testing.T) {
 			}
 		})
 	}
+}
+
+func TestShibbolethEncryptsToTheQueryKey(t *testing.T) {
+	l := newLab(t)
+	professor := l.visitor("a", "alice")
+	professor.invite(professor.createGroup(l.hub, "joint"), l.visitor("b", "dave"))
+	site := l.startShibboleth("--set", "encryption=true")
+	l.atShibboleth(site, "b", "dave", "lab guests")
+	_, query, _ := strings.Cut(l.read("shib/shibd.log"), "<S:Envelope")
+	query, _, _ = strings.Cut(query, "</S:Envelope>")
+	l.contains(query, "EncryptedID")
 }
 
 func TestPysaml2AcceptsTheAnswer(t *testing.T) {

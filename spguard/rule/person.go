@@ -60,12 +60,6 @@ func URI(name string) string {
 	return ""
 }
 
-var scoped = []string{SubjectID, PairwiseID, EPPN, uniqueID, ScopedAffiliation}
-
-// Scoped reports whether an attribute's values end in "@scope". Whoever makes a [Person]
-// must drop those whose scope is not the IdP's.
-func Scoped(uri string) bool { return slices.Contains(scoped, uri) }
-
 // Attributes holds values by attribute URI.
 type Attributes map[string][]string
 
@@ -91,10 +85,10 @@ func (p Person) Name() string {
 	return cmp.Or(p.Attributes.First("displayName"), p.Attributes.First("jaDisplayName"), p.Attributes.First(EPPN))
 }
 
-// Orgs returns the scopes of the person's scoped values, in lower case.
+// Orgs returns the scopes of the person's identifiers and scoped affiliations, in lower case.
 func (p Person) Orgs() []string {
 	var orgs []string
-	for _, uri := range scoped {
+	for _, uri := range orgAttributes {
 		for _, value := range p.Attributes[uri] {
 			if _, org, ok := strings.Cut(strings.ToLower(value), "@"); ok && !slices.Contains(orgs, org) {
 				orgs = append(orgs, org)

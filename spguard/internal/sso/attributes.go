@@ -15,13 +15,21 @@ import (
 
 var subjectIDValue = regexp.MustCompile(`^[a-z0-9][a-z0-9=-]{0,126}$`)
 
+const homeOrganization = "urn:oid:1.3.6.1.4.1.25178.1.2.9" // schacHomeOrganization
+
+// identifying are the scoped attributes that say who a person is and where. They are kept in lower case,
+// and a foreign scope in one may be why a sign-in or a page is refused.
+var identifying = []string{
+	rule.SubjectID, rule.PairwiseID, rule.EPPN, rule.URI("eduPersonUniqueId"), rule.ScopedAffiliation,
+}
+
 // readPerson keeps the attributes that the IdP may assert. They are matched by Name,
 // since the IdP chooses FriendlyName freely.
-func (s *SignIn) readPerson(assertion *saml.Assertion, entity *federation.Entity, audience string) {
+func (s *SignIn) readPerson(assertion *saml.Assertion, entity *federation.Entity, sp *SP) {
 	s.Person = rule.Person{IDP: entity.ID, Attributes: rule.Attributes{}}
 	seen := map[[2]string]bool{}
 	add := func(name string, value saml.AttributeValue) {
-		text, problem := s.readValue(name, value, entity, audience)
+		text, problem := s.readValue(name, value, entity, sp)
 		if problem != "" {
 			s.Dropped = append(s.Dropped, name+": "+problem)
 		} else if key := [2]string{name, text}; text != "" && !seen[key] {
@@ -53,27 +61,37 @@ func (s *SignIn) readPerson(assertion *saml.Assertion, entity *federation.Entity
 	}
 }
 
-func (s *SignIn) readValue(name string, value saml.AttributeValue, entity *federation.Entity, audience string) (text, problem string) {
+func (s *SignIn) readValue(
+	name string, value saml.AttributeValue, entity *federation.Entity, sp *SP,
+) (text, problem string) {
 	text = strings.TrimSpace(value.Value)
 	if id := value.NameID; id != nil {
 		switch {
-		case id.NameQualifier != "" && id.NameQualifier != entity.ID, id.SPNameQualifier != "" && id.SPNameQualifier != audience:
+		case id.NameQualifier != "" && id.NameQualifier != entity.ID,
+			id.SPNameQualifier != "" && id.SPNameQualifier != sp.EntityID:
 			return "", "its qualifiers name another IdP or service"
 		case id.Format == string(saml.TransientNameIDFormat):
 			return "", "it is transient"
 		}
 		text = strings.TrimSpace(id.Value)
 	}
-	if text == "" || !rule.Scoped(name) {
+	if text == "" {
+		return "", ""
+	}
+	if name == homeOrganization && entity.ID == sp.Hub { // the hub passes on a scope that it has checked
 		return text, ""
 	}
-	text = rule.LowerID(text)
-	local, scope, _ := strings.Cut(text, "@")
+	identifies := slices.Contains(identifying, name)
+	if identifies {
+		text = rule.LowerID(text)
+	}
+	local, _, _ := strings.Cut(text, "@")
+	scope, ok := rule.ScopeOf(name, text)
 	switch {
-	case local == "" || scope == "" || strings.Contains(scope, "@"):
+	case !ok:
 		return "", "it is not of the form value@scope"
-	case !entity.IDP.HasScope(scope):
-		if !slices.Contains(s.ForeignScopes, scope) {
+	case scope != "" && !entity.IDP.HasScope(scope):
+		if identifies && !slices.Contains(s.ForeignScopes, scope) {
 			s.ForeignScopes = append(s.ForeignScopes, scope)
 		}
 		return "", fmt.Sprintf("the scope %q is not this IdP's", scope)

@@ -71,7 +71,7 @@ func (sp *SP) Accept(entity *federation.Entity, request Request, assertion *saml
 	case sp.Reissues && restriction != nil && (len(restriction.Audiences) > 0 || restriction.Count != nil && *restriction.Count < 1):
 		return nil, Refuse(ProxyRestricted, "the assertion's ProxyRestriction forbids telling services about the person")
 	}
-	s.readPerson(assertion, entity, sp.EntityID)
+	s.readPerson(assertion, entity, sp)
 	if len(s.Person.Identifiers()) > 0 {
 		return s, nil
 	}

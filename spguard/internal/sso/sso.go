@@ -32,6 +32,8 @@ type SP struct {
 	ACS        url.URL
 	Signing    *samlwire.Keyring[*rsa.PrivateKey]
 	Encryption *samlwire.Keyring[*rsa.PrivateKey]
+	// Hub is the entityID of the hub as an IdP, if we have one.
+	Hub string
 	// Reissues is set when we tell others about the people who sign in here.
 	Reissues bool
 	// NeedsIdentifier is set when a person must be recognised next time.
