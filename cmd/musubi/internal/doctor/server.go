@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"net"
 	"net/http"
 	"os"
@@ -14,6 +15,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/musubi/musubi/attrauth"
 	"github.com/musubi/musubi/spguard"
 	"github.com/musubi/musubi/spguard/federation"
 )
@@ -36,6 +38,9 @@ func (e *exam) keys() {
 			e.note("keys", Warning, "When its wait is over, go on with musubi keys switch or retire.", "a rollover is under way: there is %s", entry.Name())
 		}
 	}
+	if err == nil {
+		err = e.queryKey()
+	}
 	var metadata []byte
 	if err == nil {
 		metadata, err = spguard.Metadata(e.sp)
@@ -48,6 +53,24 @@ func (e *exam) keys() {
 	} else if len(e.findings) == before {
 		e.note("keys", OK, "", "those in %s are sound and private", dir)
 	}
+}
+
+// queryKey asks a hub that decrypts services' messages with its sign-in key for the rollover that ends this.
+func (e *exam) queryKey() error {
+	const fix = "Roll it over: musubi keys stage query, then switch query and retire query. Each says what to do next."
+	_, err := os.Stat(filepath.Join(e.server.Data, "keys", "ticket.pem"))
+	if errors.Is(err, fs.ErrNotExist) { // a guard, or a hub that has never run
+		return nil
+	}
+	keyring, err := attrauth.OpenQueryKeyring(e.server.Data)
+	if err != nil {
+		return err
+	}
+	if keyring.Shared() {
+		e.note("keys", Warning, fix,
+			"the key that decrypts sign-ins also decrypts queries, so a service could read captured assertions")
+	}
+	return nil
 }
 
 // hasOurKeys reports whether the entity, as others know it, has the keys that are in use.
@@ -112,6 +135,9 @@ func (e *exam) url() {
 
 func (e *exam) feeds(scratch string) {
 	const fix = "Check the source's address, its cert, and that this machine may reach it. musubi check metadata tests a downloaded copy."
+	for _, source := range e.server.Metadata {
+		e.maxValidity(source)
+	}
 	var err error
 	e.set, err = federation.Open(e.ctx, federation.Config{Sources: e.server.Metadata, Dir: scratch, Client: e.sp.Client, Logger: e.sp.Logger, Now: e.sp.Now})
 	if err != nil {
@@ -134,6 +160,17 @@ func (e *exam) feeds(scratch string) {
 	if slices.ContainsFunc(e.server.Metadata, func(s federation.Source) bool { return s.File == "" }) {
 		e.inFederation(fix)
 	}
+}
+
+func (e *exam) maxValidity(source federation.Source) {
+	if source.File != "" || source.MaxValidity > 0 {
+		return
+	}
+	fix := "Set max_validity on this source, a little above the validity that its publisher gives, such as 30d."
+	if source.AllowNoExpiry {
+		fix = "Ask its publisher for a validUntil, and then set max_validity in place of allow_no_expiry."
+	}
+	e.note("feeds", Warning, fix, "%s may be valid for any length of time, and could be replayed for as long", source)
 }
 
 func (e *exam) inFederation(feedFix string) {
