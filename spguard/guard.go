@@ -217,7 +217,11 @@ func (c *Config) complete() (*sso.SP, error) {
 		c.Client = defaultClient()
 	}
 
-	return &sso.SP{EntityID: c.URL + metadataPath, ACS: *acs, Reissues: c.Proxy, NeedsIdentifier: c.Account != nil}, nil
+	sp := &sso.SP{EntityID: c.URL + metadataPath, ACS: *acs, Reissues: c.Proxy, NeedsIdentifier: c.Account != nil}
+	if c.Hub != "" {
+		sp.Hub = ticket.Issuer(c.Hub)
+	}
+	return sp, nil
 }
 
 // defaultClient is http.DefaultClient with pings. HTTP/2 would go on using a connection that has gone silent.

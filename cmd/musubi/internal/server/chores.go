@@ -15,6 +15,7 @@ func (h *Hub) Start(ctx context.Context) error {
 	}
 	ctx, h.stop = context.WithCancel(ctx)
 	h.every(ctx, time.Hour, "expired rows not swept", h.Store.Sweep)
+	h.every(ctx, time.Hour, "the scopes of stored values not checked", h.dropForeignValues)
 	if h.config.Mail != nil {
 		h.every(ctx, time.Minute, "reminders not made", h.Store.Remind)
 		h.every(ctx, time.Second, "mail not sent", h.Deliver)
