@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+	"time"
 
 	"github.com/crewjam/saml"
 
@@ -90,5 +91,8 @@ func (a *Authority) relay(ctx context.Context, file *federation.AuthorityFile, s
 		HTTP:       http.DefaultClient,
 		Now:        a.config.Now,
 	}
+	// The request's own deadline is far later, and the sign-in goes on without an answer.
+	ctx, cancel := context.WithTimeout(ctx, 4*time.Second)
+	defer cancel()
 	return querier.Ask(ctx, minter.Peer, subject, samlwire.Attribute{Name: count.Attribute})
 }

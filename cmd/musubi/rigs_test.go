@@ -4,11 +4,18 @@ import (
 	"bytes"
 	"crypto/rsa"
 	"encoding/json"
+	"fmt"
 	"iter"
 	"net/http"
+	"strings"
 	"testing"
 	"time"
 
+	gormpostgres "gorm.io/driver/postgres"
+	"gorm.io/driver/sqlite"
+	"gorm.io/gorm"
+
+	"github.com/musubi/musubi/migrations"
 	"github.com/musubi/musubi/spguard/rule"
 	"github.com/musubi/musubi/spguard/samlwire"
 	"github.com/musubi/musubi/spguard/ticket"
@@ -55,4 +62,28 @@ func (a asker) ticket(hub, idp, eppn string) *http.Request {
 	r := must(http.NewRequest(http.MethodPost, hub+ticket.TicketPath, bytes.NewReader(question)))
 	r.Header.Set("Authorization", "Bearer "+must(ticket.Call{Hub: ticket.Issuer(hub), Path: ticket.TicketPath, Body: question}.Prove(a.entityID, a.key.Key, time.Now())))
 	return r
+}
+
+// dumpTables returns every value in a database, as text.
+func dumpTables(at migrations.Database) string {
+	dialect := sqlite.Open(at.Path)
+	if at.URL != "" {
+		dialect = gormpostgres.Open(at.URL)
+	}
+	db := must(gorm.Open(dialect))
+	defer func() { check(must(db.DB()).Close()) }()
+	var text strings.Builder
+	for _, table := range must(db.Migrator().GetTables()) {
+		var rows []map[string]any
+		check(db.Table(table).Find(&rows).Error)
+		for _, row := range rows {
+			for column, value := range row {
+				if pointer, is := value.(*any); is {
+					value = *pointer
+				}
+				fmt.Fprintf(&text, "%s.%s: %s\n", table, column, value)
+			}
+		}
+	}
+	return text.String()
 }
