@@ -1,6 +1,7 @@
 package spguard_test
 
 import (
+	"context"
 	"fmt"
 	"net/http"
 	"net/http/httptest"
@@ -11,6 +12,7 @@ import (
 	"regexp"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/musubi/musubi/spguard"
 	"github.com/musubi/musubi/spguard/samlwire"
@@ -121,4 +123,41 @@ func TestClientAddr(t *testing.T) {
 			t.Errorf("%v: got %s", c, got)
 		}
 	}
+}
+
+func TestAnOutsideDiscoveryServiceLearnsNoReturnAddress(t *testing.T) {
+	store := &watchedStore{}
+	r := newRig(t, withManyInstitutions, func(r *rig, c *spguard.Config, _ *string) {
+		store.Store = spguard.NewMemoryStore(r.now)
+		c.Discovery, c.Store = r.url+"/ds", store
+	})
+	var back string
+	r.mux.HandleFunc("/ds", func(w http.ResponseWriter, req *http.Request) {
+		back = req.FormValue("return")
+		http.Redirect(w, req, back+"&entityID="+url.QueryEscape(r.idp.EntityID), http.StatusFound)
+	})
+	p := r.get("/deep?key=hunter2")
+	if r.admitted(p); p.URL.RawQuery != "key=hunter2" {
+		t.Errorf("ended at %s", p.URL)
+	}
+	for where, text := range map[string]string{
+		"the service's return address": back,
+		"the page that it leads to":    must(spguardtest.NewBrowser().Get(back)).HTML,
+		"the store":                    store.written.String(),
+	} {
+		if text == "" || strings.Contains(text, "hunter2") {
+			t.Errorf("%s: %q", where, text)
+		}
+	}
+}
+
+// watchedStore keeps all that is written.
+type watchedStore struct {
+	spguard.Store
+	written strings.Builder
+}
+
+func (s *watchedStore) Add(ctx context.Context, kind, key string, value []byte, expires time.Time) error {
+	s.written.Write(value)
+	return s.Store.Add(ctx, kind, key, value, expires)
 }

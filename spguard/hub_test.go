@@ -35,13 +35,14 @@ type fakeHub struct {
 	down      bool
 	hold      func()
 	changes   chan ticket.Changes
+	refusals  chan string // a code, for the next question about changes
 	tickets   atomic.Int32
 	questions []ticket.Question
 }
 
 func hubRig(t *testing.T, options ...option) (*rig, *fakeHub) {
 	key := must(samlwire.ECDSAKey(filepath.Join(keyDir, "hub.pem"))).Key
-	h := &fakeHub{published: key, signer: key, changes: make(chan ticket.Changes), rights: []ticket.Offer{
+	h := &fakeHub{published: key, signer: key, changes: make(chan ticket.Changes), refusals: make(chan string), rights: []ticket.Offer{
 		{Name: "lab", Shareable: true, Rule: rule.All(rule.Org("a.example"), rule.Affiliation("faculty"))},
 		{Name: "council", Rule: rule.All(rule.Org("a.example"), rule.Attr("title", "Professor"))},
 	}}
@@ -61,6 +62,8 @@ func (h *fakeHub) serve(r *rig, w http.ResponseWriter, req *http.Request) {
 		select {
 		case changes := <-h.changes:
 			must(w.Write(must(json.Marshal(changes))))
+		case code := <-h.refusals:
+			http.Error(w, string(must(json.Marshal(ticket.Problem{Code: code, Message: code}))), http.StatusUnauthorized)
 		case <-req.Context().Done():
 		}
 		return
@@ -256,6 +259,26 @@ func TestTheFeedDropsOnlyTheTicketsConcerned(t *testing.T) {
 	r.unavailable(r.get("/lab"), "out of date") // the hub keeps answering with a ticket from before the change
 	hub.content = ticket.Ticket{Cursor: 7}
 	r.refused(r.get("/lab"), http.StatusForbidden, "right:lab")
+}
+
+func TestAHubThatRefusesTheServiceEndsItsTickets(t *testing.T) {
+	for code, keepsRules := range map[string]bool{ticket.CodeUnknownService: false, ticket.CodeBadMetadata: true} {
+		r, hub := hubRig(t)
+		hub.content.Groups = []ticket.Group{{Slug: "x", Connected: true}}
+		r.admitted(r.get("/x"))
+		hub.down = true
+		for range 2 { // the guard asks again only once it has acted
+			hub.refusals <- code
+		}
+		r.unavailable(r.get("/x"), "502 Bad Gateway")
+		if keepsRules {
+			r.admitted(r.get("/council"))
+		} else {
+			r.unavailable(r.get("/council"), "502 Bad Gateway")
+		}
+		hub.down = false
+		r.admitted(r.get("/x"))
+	}
 }
 
 func TestNobodyWaitsForARenewal(t *testing.T) {

@@ -91,19 +91,3 @@ func revokeInvitation(r *request) error {
 	err := r.Store.RevokeInvitation(r.ctx, r.actor, r.slug(), idField[vo.InvitationID](r, "invitation"))
 	return r.finish(err, showInvitations, groupPath(r.slug())+"/invitations", "revoked")
 }
-
-func viewInvitation(r *request) error {
-	offer, err := r.Store.ViewInvitation(r.ctx, r.actor, r.Param("secret"))
-	if err == nil && offer.Member {
-		return r.redirect(groupPath(offer.Slug), "")
-	}
-	return showFound[vo.Offer](r, "invitation", nil)(offer, err)
-}
-
-func acceptInvitation(r *request) error {
-	slug, err := r.Store.AcceptInvitation(r.ctx, r.actor, r.Param("secret"))
-	if err != nil {
-		return err
-	}
-	return r.redirect(groupPath(slug), "joined")
-}

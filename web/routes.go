@@ -35,8 +35,9 @@ func (s *site) route(e *echo.Echo) {
 	add(get, "/", []echo.MiddlewareFunc{s.protect}, handlers{"": home})
 	add(get, "/gr/:slug", nil, handlers{"": toGroup, "/admin": toGroup})
 	add(get, "", signedIn, handlers{
-		"/access": access, "/rights": myRights, "/terms": terms, "/create": newGroup, "/groups": directory, invitePath + ":secret": viewInvitation,
+		"/access": access, "/rights": myRights, "/terms": terms, "/create": newGroup, "/groups": directory, keptPath: returnToInvitation,
 	})
+	add(get, invitePath, append([]echo.MiddlewareFunc{s.keepSecret}, signedIn...), handlers{":secret": viewInvitation})
 	add(post, "", signedIn, handlers{"/consent": decide, "/terms": acceptTerms, "/create": createGroup, invitePath + ":secret": acceptInvitation})
 
 	const aGroup = "/groups/:slug"

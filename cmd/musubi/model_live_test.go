@@ -1,10 +1,6 @@
 package main
 
 import (
-	"bytes"
-	"context"
-	"encoding/json"
-	"errors"
 	"fmt"
 	"io"
 	"log/slog"
@@ -12,7 +8,6 @@ import (
 	"net/http/httptest"
 	"slices"
 	"strings"
-	"sync"
 	"testing"
 	"time"
 
@@ -22,62 +17,6 @@ import (
 	"github.com/musubi/musubi/spguard/ticket"
 	"github.com/musubi/musubi/vo"
 )
-
-// feedTap is a guard's transport to the hub. It tells how far the guard has followed the changes.
-type feedTap struct {
-	mu      sync.Mutex
-	asked   *sync.Cond
-	after   vo.Cursor // the cursor in its latest question, up to which it has applied all
-	refused bool      // that question follows a refusal
-	status  int       // of the latest answer
-}
-
-func newFeedTap() *feedTap {
-	tap := &feedTap{after: -1}
-	tap.asked = sync.NewCond(&tap.mu)
-	return tap
-}
-
-func (f *feedTap) RoundTrip(r *http.Request) (*http.Response, error) {
-	if r.URL.Path != ticket.ChangesPath {
-		return http.DefaultTransport.RoundTrip(r)
-	}
-	body := must(io.ReadAll(r.Body))
-	r = r.Clone(r.Context())
-	r.Body = io.NopCloser(bytes.NewReader(body))
-	var question ticket.ChangesQuestion
-	check(json.Unmarshal(body, &question))
-	f.mu.Lock()
-	if question.After != nil {
-		f.after = vo.Cursor(*question.After)
-	}
-	f.refused = f.status == http.StatusUnauthorized
-	f.asked.Broadcast()
-	f.mu.Unlock()
-
-	response, err := http.DefaultTransport.RoundTrip(r)
-	if err == nil {
-		f.mu.Lock()
-		f.status = response.StatusCode
-		f.mu.Unlock()
-	}
-	return response, err
-}
-
-// await returns once the guard has applied all changes that concern it, or has heard that its service is suspended.
-func (f *feedTap) await(ctx context.Context, store *vo.Store, serviceID string) {
-	_, err := store.RightsFor(ctx, serviceID)
-	suspended := errors.Is(err, vo.ErrNoService)
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	for {
-		changes := must(store.ChangesFor(ctx, serviceID, f.after))
-		if suspended && f.refused || !changes.All && len(changes.Tags) == 0 {
-			return
-		}
-		f.asked.Wait()
-	}
-}
 
 // liveGuard is a running guard with a page for each right, and one for anyone.
 type liveGuard struct {
@@ -152,7 +91,7 @@ func newLiveHistory(t *testing.T, seed uint64, database string, seen *outcomes) 
 	var starts []func()
 	for _, id := range []string{"lab", "wiki"} {
 		mux, url := h.listen()
-		g := &liveGuard{service: h.services[id], atHub: id == "wiki", url: url, tap: newFeedTap()}
+		g := &liveGuard{service: h.services[id], atHub: id == "wiki", url: url, tap: newFeedTap(http.DefaultTransport)}
 		site := spguard.Config{
 			URL: url, Dir: h.keys, Hub: hubURL, Client: &http.Client{Transport: g.tap}, Logger: slog.New(slog.DiscardHandler), Now: h.clock,
 		}

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"log/slog"
@@ -23,6 +24,7 @@ import (
 	"github.com/musubi/musubi/spguard/authnctx"
 	"github.com/musubi/musubi/spguard/rule"
 	"github.com/musubi/musubi/spguard/spguardtest"
+	"github.com/musubi/musubi/vo"
 )
 
 const (
@@ -38,6 +40,8 @@ type through struct {
 	hub, site, university string
 	idp                   *spguardtest.IDP
 	guard                 *spguard.Guard
+	store                 *vo.Store
+	tap                   *feedTap
 	elapsed               atomic.Int64
 
 	mu    sync.Mutex
@@ -106,9 +110,10 @@ func newThrough(t *testing.T, o throughOptions) *through {
 	hub := must(server.NewHub(t.Context(), hubConfig, env))
 	t.Cleanup(func() { check(hub.Store.Close()) })
 	hubMux.Handle("/", hub)
+	h.store, h.tap = hub.Store, newFeedTap(cmp.Or(client.Transport, http.DefaultTransport))
 	h.write("musubi-hub.xml", string(must(hub.Authority.Metadata())))
 
-	site := spguard.Config{URL: h.site, Dir: h.path("guard-data"), Hub: h.hub, Proxies: hubConfig.Proxies, Client: client, Logger: slog.New(slog.DiscardHandler), Now: h.now}
+	site := spguard.Config{URL: h.site, Dir: h.path("guard-data"), Hub: h.hub, Proxies: hubConfig.Proxies, Client: &http.Client{Transport: h.tap}, Logger: slog.New(slog.DiscardHandler), Now: h.now}
 	h.write("guard.xml", string(must(spguard.Metadata(site))))
 	h.write("service.yaml", "id: lab\nname: Laboratory\nmetadata: guard.xml\nsign_in: hub\nrights: {lab: {shareable: true, rule: {org: a.example, affiliation: faculty}}}\n"+o.service)
 	must(server.ApplyService(t.Context(), hubConfig, hub.Store, h.path("service.yaml"), env))

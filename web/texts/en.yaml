@@ -188,6 +188,7 @@ problem.no_right: The service no longer offers that right.
 problem.not_named: That service has not asked to connect to this group.
 problem.invitation_used: This invitation has already been used. Ask for one of your own.
 problem.invitation_outdated: This invitation is from before an admin ended or limited your membership, so it does not admit you. Ask an admin of the group for a new one.
+problem.open_again: Signing in took too long. Open the link in your invitation again.
 problem.invitation_expired: This invitation has expired. Ask the person who sent it for a new link.
 problem.last_admin: A group needs an admin. Make another member an admin first, or archive the group.
 problem.slug_taken: Another group has this short name. Choose another, or leave it empty.

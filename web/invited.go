@@ -1,0 +1,67 @@
+package web
+
+import (
+	"crypto/rand"
+	"errors"
+	"net/http"
+	"net/url"
+	"time"
+
+	"github.com/labstack/echo/v4"
+
+	"github.com/musubi/musubi/spguard"
+	"github.com/musubi/musubi/vo"
+)
+
+const (
+	// keptKind has an invitation's secret while its owner signs in.
+	keptKind     spguard.Kind[string] = "invitation"
+	keptLifetime                      = 3 * time.Hour
+	keptPath                          = "/invite"
+	maxSecret                         = 200 // far longer than any, so that strangers store little
+)
+
+// keepSecret gives a sign-in a return address that soon expires, in place of one that may admit people for a year.
+func (s *site) keepSecret(next echo.HandlerFunc) echo.HandlerFunc {
+	return func(c echo.Context) error {
+		if len(c.Param("secret")) > maxSecret {
+			return vo.ErrNoInvitation
+		}
+		if s.Guard.Who(c.Request()) != nil {
+			return next(c)
+		}
+		id := rand.Text()
+		if err := keptKind.Add(c.Request().Context(), s.Records, id, c.Param("secret"), s.Now().Add(keptLifetime)); err != nil {
+			return err
+		}
+		c.Response().Header().Set("Cache-Control", "no-store")
+		return c.Redirect(http.StatusFound, keptPath+"?kept="+id)
+	}
+}
+
+func returnToInvitation(r *request) error {
+	secret, err := keptKind.Get(r.ctx, r.Records, r.QueryParam("kept"))
+	if errors.Is(err, spguard.ErrNotFound) {
+		return problem{status: http.StatusGone, Code: "open_again"}
+	}
+	if err != nil {
+		return err
+	}
+	return r.redirect(invitePath+url.PathEscape(secret), "")
+}
+
+func viewInvitation(r *request) error {
+	offer, err := r.Store.ViewInvitation(r.ctx, r.actor, r.Param("secret"))
+	if err == nil && offer.Member {
+		return r.redirect(groupPath(offer.Slug), "")
+	}
+	return showFound[vo.Offer](r, "invitation", nil)(offer, err)
+}
+
+func acceptInvitation(r *request) error {
+	slug, err := r.Store.AcceptInvitation(r.ctx, r.actor, r.Param("secret"))
+	if err != nil {
+		return err
+	}
+	return r.redirect(groupPath(slug), "joined")
+}
