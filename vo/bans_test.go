@@ -133,11 +133,13 @@ func TestASuspensionInTheParentHoldsForAMemberOfASubgroup(t *testing.T) {
 	h.group("x", aoki)
 	h.subgroup("y", "x")
 	h.subgroup("z", "x")
+	h.subgroup("deep", "z")
 	h.ok(h.accept(emma, h.classLink("y")))
 	h.ok(h.SetMemberSuspended(ctx, aoki.Actor, "x", emma.id, true))
 	h.obstacle(emma, vo.MemberSuspended)
 	h.refused(vo.ErrBarred, h.accept(emma, h.classLink("x")))
 	h.refused(vo.ErrBarred, h.accept(emma, h.classLink("z")))
+	h.refused(vo.ErrBarred, h.accept(emma, h.classLink("deep")))
 	h.refused(vo.ErrBarred, h.SetMemberSuspended(ctx, aoki.Actor, "y", emma.id, false))
 
 	h.ok(h.SetMemberSuspended(ctx, aoki.Actor, "x", emma.id, false))

@@ -60,7 +60,7 @@ func (h *history) changeRight() bool {
 		return h.took(h.store.RemoveRight(h.Context(), operator, s.id, r.name))
 	}
 	h.note("%s offers %s", s.id, r.yaml())
-	s.rights = append(others, r)
+	s.rights = append(slices.Clip(others), r)
 	if h.chance(3) {
 		h.apply(s)
 		return true

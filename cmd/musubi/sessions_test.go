@@ -107,7 +107,8 @@ func TestALogoutRequestNeedsNoCookie(t *testing.T) {
 	named.enrol(named.visit(h.hub + "/account")) // which renews the hub's cookie
 
 	// The guard's own request has the session's index. A browser with no cookies takes it to the hub.
-	response := must((&http.Client{Jar: named.Client.Jar, CheckRedirect: stayHere}).Get(h.site + "/saml/logout"))
+	response, err := (&http.Client{Jar: named.Client.Jar, CheckRedirect: stayHere}).Get(h.site + "/saml/logout")
+	check(err)
 	check(response.Body.Close())
 	stranger := h.traveller("nobody")
 	stranger.sees(stranger.page(stranger.Get(response.Header.Get("Location"))), http.StatusOK, "signed out")
