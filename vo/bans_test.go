@@ -243,10 +243,7 @@ func TestAnEarlierInvitationUndoesNoEndDateAndNoDemotion(t *testing.T) {
 	asAdmin := must(h.InviteByMail(ctx, aoki.Actor, "x", []vo.Invitee{{Mail: "f@home.example", Role: vo.Admin}}, ""))[0]
 	h.ok(h.SetRole(ctx, aoki.Actor, "x", farid.id, vo.Admin))
 	h.ok(h.SetRole(ctx, aoki.Actor, "x", farid.id, vo.Ordinary))
-	h.ok(h.accept(farid, asAdmin.Secret))
-	if role := must(h.Member(ctx, aoki.Actor, "x", farid.id)).Role; role != vo.Ordinary {
-		t.Errorf("he is %s again", role)
-	}
+	h.refused(vo.ErrInvitationOutdated, h.accept(farid, asAdmin.Secret))
 }
 
 func TestWhoeverLeftMayUseAnotherInvitation(t *testing.T) {
@@ -264,7 +261,7 @@ func TestAnInvitationAsAdminOutlastsJoiningByTheClassLink(t *testing.T) {
 	h.group("x", aoki)
 	invitee := vo.Invitee{Mail: emma.eppn, Role: vo.Admin, Until: "2030-03-31"}
 	asAdmin := must(h.InviteByMail(ctx, aoki.Actor, "x", []vo.Invitee{invitee}, ""))[0]
-	h.ok(h.accept(emma, h.classLink("x")))
+	h.ok(h.accept(emma, must(h.Invite(ctx, aoki.Actor, "x", vo.Link{Until: "2030-02-28"})).Secret))
 	h.ok(h.accept(emma, asAdmin.Secret))
 	if m := must(h.Member(ctx, aoki.Actor, "x", emma.id)); m.Role != vo.Admin || m.Until != invitee.Until {
 		t.Errorf("%+v", m.Membership)
@@ -273,11 +270,49 @@ func TestAnInvitationAsAdminOutlastsJoiningByTheClassLink(t *testing.T) {
 
 func TestAnInvitationsEndDateOutlastsJoiningByTheClassLink(t *testing.T) {
 	h, ctx := newHub(t), t.Context()
-	aoki, emma := h.faculty("aoki@a.example"), h.faculty("emma@b.example")
+	aoki, baba, emma, farid := h.faculty("aoki@a.example"), h.faculty("baba@b.example"), h.faculty("emma@b.example"), h.withIDs("farid@b.example")
 	h.group("x", aoki)
-	must(h.InviteByMail(ctx, aoki.Actor, "x", []vo.Invitee{{Mail: emma.eppn, Until: "2030-03-31"}}, ""))
-	h.ok(h.accept(emma, h.classLink("x")))
-	if until := must(h.Member(ctx, aoki.Actor, "x", emma.id)).Until; until != "2030-03-31" {
-		t.Errorf("her membership lasts until %q", until)
+	var invitees []vo.Invitee
+	for _, u := range []user{baba, emma, farid} {
+		invitees = append(invitees, vo.Invitee{Mail: u.eppn, Until: "2030-01-10"})
+	}
+	mailed, spare := must(h.InviteByMail(ctx, aoki.Actor, "x", invitees, "")), h.classLink("x")
+	h.ok(h.accept(baba, h.classLink("x")))
+	h.ok(h.accept(emma, must(h.Invite(ctx, aoki.Actor, "x", vo.Link{Until: "2035-03-31"})).Secret))
+	h.ok(h.accept(farid, h.classLink("x"))) // his institution gives no address, so he accepts the mail's too
+	h.ok(h.accept(farid, mailed[2].Secret))
+	waiting := must(h.Invitations(ctx, aoki.Actor, "x", vo.Query{Search: "b.example"})).Items
+	if len(waiting) != 0 {
+		t.Errorf("members are listed as not yet accepted: %+v", waiting)
+	}
+	h.now = h.now.Add(10 * day)
+	for _, u := range []user{baba, emma, farid} {
+		h.obstacle(u, vo.MembershipEnded)
+		h.refused(vo.ErrInvitationOutdated, h.accept(u, spare))
+	}
+}
+
+func TestAnEarlierLinkUndoesNoEndThatAMembershipCameWith(t *testing.T) {
+	h, ctx := newHub(t), t.Context()
+	aoki, emma, farid := h.faculty("aoki@a.example"), h.faculty("emma@b.example"), h.faculty("farid@b.example")
+	h.group("x", aoki)
+	h.ok(h.SetSettings(ctx, aoki.Actor, "x", vo.Settings{Name: "x", Joining: vo.OnRequest}))
+	spare := h.classLink("x")
+	h.ok(h.accept(emma, must(h.Invite(ctx, aoki.Actor, "x", vo.Link{Until: "2030-01-01"})).Secret))
+	must(h.Join(ctx, farid.Actor, "x", ""))
+	h.ok(h.DecideRequest(ctx, aoki.Actor, "x", farid.id, true, "2030-01-01"))
+	h.now = h.now.Add(day)
+	h.delete(emma)
+	h.refused(vo.ErrInvitationOutdated, h.accept(h.faculty(emma.eppn), spare))
+	h.refused(vo.ErrInvitationOutdated, h.accept(farid, spare))
+}
+
+func TestAMemberIsNotInvitedAtALinkedAddress(t *testing.T) {
+	h, ctx := newHub(t), t.Context()
+	aoki, older, newer := h.faculty("aoki@a.example"), h.faculty("emma@b.example"), h.faculty("emma@c.example")
+	h.group("x", aoki, older)
+	h.link(older, newer)
+	if issued := must(h.InviteByMail(ctx, aoki.Actor, "x", []vo.Invitee{{Mail: older.eppn}, {Mail: newer.eppn}}, "")); len(issued) != 0 {
+		t.Errorf("%+v", issued)
 	}
 }

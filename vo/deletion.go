@@ -28,7 +28,7 @@ func (s *Store) DeleteMe(ctx context.Context, actor Actor, here Presence) error 
 
 func (t *tx) mustNotBeLastOwner() error {
 	alone, err := one[appointment](t.Where(`person_id = ? AND service_id <> '' AND NOT EXISTS (SELECT 1 FROM appointments o
-		WHERE o.service_id = appointments.service_id AND coalesce(o.person_id, 0) <> appointments.person_id)`, t.me.PersonID), nil)
+		WHERE o.service_id = appointments.service_id AND coalesce(o.person_id, 0) <> appointments.person_id AND `+pinStands+`)`, t.me.PersonID), nil)
 	if err != nil || alone.ServiceID == "" {
 		return err
 	}
@@ -78,7 +78,7 @@ func (t *tx) forget(p person) error {
 	if err := t.eraseMentions(p, accounts); err != nil {
 		return err
 	}
-	if err := t.hideOperatorsNames(p.ID); err != nil {
+	if err := t.hidePinnedNames(p.ID); err != nil {
 		return err
 	}
 	const theirs = "(SELECT id FROM accounts WHERE person_id = @gone)"
@@ -90,7 +90,6 @@ func (t *tx) forget(p person) error {
 		`DELETE FROM reassignments WHERE account_id IN `+theirs+` OR earlier_id IN `+theirs,
 		`DELETE FROM accounts WHERE person_id = @gone AND id NOT IN (SELECT sponsor_account_id FROM groups)`,
 		`UPDATE accounts SET idp = '', attributes = '{}', signed_in_at = 0 WHERE person_id = @gone`,
-		`DELETE FROM appointments WHERE person_id = @gone AND service_id <> ''`,
 		`DELETE FROM requests WHERE person_id = @gone`,
 		`DELETE FROM acceptances WHERE person_id = @gone`,
 		`DELETE FROM factors WHERE person_id = @gone`,
@@ -104,18 +103,21 @@ func (t *tx) forget(p person) error {
 	return t.audit(auditEntry{Action: "person.delete", PersonID: &p.ID})
 }
 
-// hiddenName stands for the ePPN of an operator who has deleted their account.
+// pinStands is a condition on appointments o: their person has not deleted the account.
+const pinStands = "NOT EXISTS (SELECT 1 FROM people WHERE id = o.person_id AND gone)"
+
+// hiddenName stands for the ePPN of an operator or owner who has deleted their account.
 func hiddenName(eppn string) string { return secretHash(eppn) + "@person.invalid" }
 
-// hideOperatorsNames leaves them pinned, since the configuration would give them to the next who has the ePPN.
-func (t *tx) hideOperatorsNames(id PersonID) error {
-	pins, err := all[appointment](t.Where("person_id = ? AND service_id = ?", id, operators))
+// hidePinnedNames leaves them pinned, since a file that still has one would give it to the next who has the ePPN.
+func (t *tx) hidePinnedNames(id PersonID) error {
+	pins, err := all[appointment](t.Where("person_id = ?", id))
 	if err != nil {
 		return err
 	}
 	for _, pin := range pins {
-		err := t.Model(&appointment{}).Where("service_id = ? AND eppn = ?", operators, pin.EPPN).Update("eppn", hiddenName(pin.EPPN)).Error
-		if err != nil {
+		row := t.Model(&appointment{}).Where("service_id = ? AND eppn = ?", pin.ServiceID, pin.EPPN)
+		if err := row.Update("eppn", hiddenName(pin.EPPN)).Error; err != nil {
 			return err
 		}
 	}

@@ -4,7 +4,6 @@ import (
 	"context"
 	"slices"
 	"strings"
-	"unicode"
 
 	"gorm.io/gorm/clause"
 
@@ -39,43 +38,14 @@ func (t *tx) keepFormerDetails(id PersonID, details []string) error {
 	return t.Clauses(clause.OnConflict{DoNothing: true}).Create(&rows).Error
 }
 
-// wordsOf keeps a mail address in one piece.
-func wordsOf(text string) []string {
-	words := strings.FieldsFunc(fold(text), func(r rune) bool {
-		return !unicode.In(r, unicode.Letter, unicode.Number, unicode.Mark) && !strings.ContainsRune("@._+-", r)
-	})
-	words = mapped(words, func(word string) string { return strings.Trim(word, ".-") })
-	return slices.DeleteFunc(words, func(word string) bool { return word == "" })
-}
-
-// mentions are a person's names and addresses, each as its words.
-type mentions [][]string
-
-// in finds a name in any order of its words. Japanese and its like put no spaces around a name.
-func (m mentions) in(text string) bool {
-	words := wordsOf(text)
-	isAbsent := func(word string) bool { return !slices.Contains(words, word) }
-	unspaced := ""
-	if strings.ContainsFunc(text, isOfUnspacedScript) {
-		unspaced = strings.Join(words, "")
-	}
-	return slices.ContainsFunc(m, func(detail []string) bool {
-		return !slices.ContainsFunc(detail, isAbsent) || unspaced != "" && strings.Contains(unspaced, strings.Join(detail, ""))
-	})
-}
-
-func isOfUnspacedScript(r rune) bool {
-	return unicode.In(r, unicode.Han, unicode.Hiragana, unicode.Katakana, unicode.Hangul)
-}
-
 // mentionsOf leaves out an address or ePPN that is someone else's as well, or by now.
-func (t *tx) mentionsOf(p person, accounts []account) (mentions, error) {
+func (t *tx) mentionsOf(p person, accounts []account) (none mentions, _ error) {
 	var details, invitedAt []string
 	if err := t.Model(&formerDetail{}).Where("person_id = ?", p.ID).Pluck("value", &details).Error; err != nil {
-		return nil, err
+		return none, err
 	}
 	if err := t.Model(&invitation{}).Where(usedBy, p.ID).Pluck("mail", &invitedAt).Error; err != nil {
-		return nil, err
+		return none, err
 	}
 	details = slices.Concat(details, invitedAt, []string{p.Name, p.Mail})
 	for _, a := range accounts {
@@ -87,15 +57,9 @@ func (t *tx) mentionsOf(p person, accounts []account) (mentions, error) {
 		JOIN accounts a ON a.id = i.account_id WHERE a.person_id <> @id AND i.kind = @eppn AND i.value IN @details`,
 		map[string]any{"id": p.ID, "details": details, "eppn": rule.EPPN}).Scan(&others).Error
 	if err != nil {
-		return nil, err
+		return none, err
 	}
-	var found mentions
-	for _, detail := range details {
-		if words := wordsOf(detail); len(words) > 0 && !slices.Contains(others, detail) {
-			found = append(found, words)
-		}
-	}
-	return found, nil
+	return newMentions(slices.DeleteFunc(details, func(detail string) bool { return slices.Contains(others, detail) })), nil
 }
 
 // usedBy is a condition on invitations, given a person.

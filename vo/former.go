@@ -26,8 +26,8 @@ func (t *tx) copyBars(from, to PersonID) error {
 	return t.run(map[string]any{"from": from, "to": to},
 		`INSERT INTO bans SELECT group_id, CAST(@to AS BIGINT), origin, created_at FROM bans WHERE person_id = @from
 			ON CONFLICT DO NOTHING`,
-		`INSERT INTO outdated_invitations SELECT group_id, CAST(@to AS BIGINT), last_id FROM outdated_invitations WHERE person_id = @from
-			ON CONFLICT (person_id, group_id) DO UPDATE SET last_id = excluded.last_id WHERE excluded.last_id > outdated_invitations.last_id`)
+		`INSERT INTO outdated_invitations SELECT group_id, CAST(@to AS BIGINT), last_id, last_admin_id
+			FROM outdated_invitations WHERE person_id = @from `+keepLaterIDs)
 }
 
 func hashIdentifiers(idp string, ids []rule.Identifier) []rule.Identifier {
@@ -124,8 +124,22 @@ func (t *tx) dropNeedlessIdentifiers() error {
 }
 
 // forgetFormerSalted lets former accounts be known again by their other identifiers, once the IdP has a new salt.
-func (t *tx) forgetFormerSalted(idp string) error {
-	return t.Where("idp_hash = ? AND kind IN ?", secretHash(idp), saltedKinds).
+// Some may have come back since the change.
+func (t *tx) forgetFormerSalted(idp string, since int64) error {
+	forgotten := t.Where("idp_hash = ? AND kind IN ?", secretHash(idp), saltedKinds).
 		Where(`account_id IN (SELECT account_id FROM former_identifiers WHERE kind NOT IN ?)`, saltedKinds).
-		Delete(&formerIdentifier{}).Error
+		Delete(&formerIdentifier{})
+	if forgotten.Error != nil || forgotten.RowsAffected == 0 {
+		return forgotten.Error
+	}
+	newcomers, err := all[account](t.Where("idp = ? AND person_id IN (SELECT id FROM people WHERE created_at >= ?)", idp, since))
+	if err != nil {
+		return err
+	}
+	for _, a := range newcomers {
+		if err := t.takeUpBars(a, a.asserted().Identifiers()); err != nil {
+			return err
+		}
+	}
+	return nil
 }

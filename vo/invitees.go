@@ -29,10 +29,12 @@ func (t *tx) prospects(g standing, invitees []Invitee) ([]Prospect, error) {
 	if len(invitees) > MaxInvitees {
 		return nil, ErrTooOften
 	}
-	var members, invited []string
-	err := cmp.Or(
-		t.Table("memberships m").Joins("JOIN people p ON p.id = m.person_id").Where("m.group_id = ?", g.ID).Where(activeMembership, t.now).Pluck("p.mail", &members).Error,
-		t.Model(&invitation{}).Where("group_id = ? AND uses_left > 0", g.ID).Pluck("mail", &invited).Error)
+	members, err := t.membersAddresses(g.ID)
+	if err != nil {
+		return nil, err
+	}
+	var invited []string
+	err = t.Model(&invitation{}).Where("group_id = ? AND uses_left > 0", g.ID).Pluck("mail", &invited).Error
 	slices.Sort(members)
 	slices.Sort(invited)
 	list, seen := []Prospect{}, map[string]bool{}
@@ -51,6 +53,17 @@ func (t *tx) prospects(g standing, invitees []Invitee) ([]Prospect, error) {
 		list = append(list, p)
 	}
 	return list, err
+}
+
+// membersAddresses returns those of the active members, at each of their accounts.
+func (t *tx) membersAddresses(groupID int64) ([]string, error) {
+	members := t.Table("memberships m").Select("m.person_id").Where("m.group_id = ?", groupID).Where(activeMembership, t.now)
+	var addresses []string
+	if err := t.Model(&person{}).Where("id IN (?)", members).Pluck("mail", &addresses).Error; err != nil {
+		return nil, err
+	}
+	accounts, err := all[account](t.Where("person_id IN (?)", members))
+	return append(addresses, addressesIn(accounts)...), err
 }
 
 func (t *tx) checkInvitee(g standing, i Invitee) (end int64, _ error) {

@@ -124,8 +124,14 @@ func (t *tx) join(f *groupFacts, m membership, action string) error {
 	if err := t.auditChange(saved, auditEntry{Action: action, GroupID: &f.ID, PersonID: &m.PersonID}); err != nil {
 		return err
 	}
-	if err := t.closeInvitationsTo(m); err != nil {
+	byAdmin := m.PersonID != t.me.PersonID
+	if err := t.closeInvitationsTo(m, byAdmin && m.EndsAt != 0); err != nil {
 		return err
+	}
+	if m.EndsAt != 0 {
+		if err := t.keepEnd(m); err != nil {
+			return err
+		}
 	}
 	return t.changedQueue(m)
 }

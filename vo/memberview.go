@@ -2,6 +2,7 @@ package vo
 
 import (
 	"context"
+	"slices"
 
 	"gorm.io/gorm"
 )
@@ -95,5 +96,45 @@ func (s *Store) Member(ctx context.Context, actor Actor, slug string, id PersonI
 			err = ErrNotMember
 		}
 		return first(found.Items), err
+	})
+}
+
+// Memberships is someone's place in a group and in its subgroups. If they are in subgroups only, the Role is empty.
+type Memberships struct {
+	Member
+	Below []Member
+	// MaySuspend is about the group with all its subgroups, as MayRemove is.
+	MaySuspend bool
+}
+
+// Memberships returns them to an admin.
+func (s *Store) Memberships(ctx context.Context, actor Actor, slug string, id PersonID) (Memberships, error) {
+	return viewGroup(ctx, s, actor, (*tx).administer, slug, func(t *tx, g standing) (seen Memberships, _ error) {
+		tree, err := t.idsDownwards(g.ID, false)
+		if err != nil {
+			return seen, err
+		}
+		found, err := t.members(g, Query{}, t.Where("m.group_id IN ? AND m.person_id = ?", tree, id))
+		if err != nil {
+			return seen, err
+		}
+		if len(found.Items) == 0 {
+			return seen, ErrNotMember
+		}
+		seen.Member, seen.MaySuspend = Member{Person: found.Items[0].Person, Self: id == t.me.PersonID}, true
+		for _, m := range found.Items {
+			if m.Group == g.Slug {
+				seen.Member = m
+			} else {
+				seen.Below = append(seen.Below, m)
+			}
+			if t.mayLimit(g, membership{PersonID: id, Role: m.Role}) != nil {
+				seen.MaySuspend = false
+			}
+		}
+		seen.MayRemove = t.mayChangeIn(g, true, id, "") == nil
+		barred, err := t.barredGroups(id)
+		seen.Suspended = slices.Contains(barred, g.ID)
+		return seen, err
 	})
 }

@@ -3,7 +3,6 @@ package vo
 import (
 	"cmp"
 	"context"
-	"errors"
 
 	"gorm.io/gorm"
 )
@@ -35,16 +34,17 @@ func (t *tx) redeemable(secret string) (row invitation, g standing, member bool,
 	if err != nil {
 		return row, g, false, err
 	}
-	member = t.describeMembership(g.own).Active()
-	promotes := row.Role == Admin && g.own.Role != Admin && !g.sponsors
-	if member && !promotes {
+	if !t.describeMembership(g.own).Active() {
+		return row, g, false, t.mustAdmit(row, f)
+	}
+	// An ordinary member can still accept one that was mailed: to become an admin, or so that it waits no longer.
+	if row.Mail == "" || row.UsesLeft <= 0 || g.own.Role == Admin || g.sponsors {
 		return row, g, true, nil
 	}
-	err = t.mustAdmit(row, f)
-	if _, isRefusal := errors.AsType[*Refusal](err); isRefusal && member {
-		return row, g, true, nil
+	if row.Role == Admin {
+		return row, g, false, t.mustAdmit(row, f)
 	}
-	return row, g, false, err
+	return row, g, t.describeInvitation(row).Expired, nil
 }
 
 // mustAdmit says why the invitation does not admit the actor.
@@ -56,7 +56,7 @@ func (t *tx) mustAdmit(row invitation, f *groupFacts) error {
 	if err != nil {
 		return err
 	}
-	outdated, err := one[outdatedInvitation](t.Where("group_id = ? AND person_id = ?", f.ID, t.me.PersonID), nil)
+	outdated, err := t.isOutdated(row, t.me.PersonID)
 	if err != nil {
 		return err
 	}
@@ -68,7 +68,7 @@ func (t *tx) mustAdmit(row invitation, f *groupFacts) error {
 		return ErrInvitationUsed
 	case !founded:
 		return ErrNoInvitation
-	case row.ID <= outdated.LastID:
+	case outdated:
 		return ErrInvitationOutdated
 	case t.describeInvitation(row).Expired:
 		return ErrInvitationExpired
@@ -86,6 +86,9 @@ func (s *Store) ViewInvitation(ctx context.Context, actor Actor, secret string) 
 		if member {
 			return Offer{Slug: g.Slug, Member: true}, nil
 		}
+		if t.describeMembership(g.own).Active() && row.Role == Ordinary {
+			row.EndsAt = sooner(row.EndsAt, g.own.EndsAt)
+		}
 		about, err := one[group](t.Where("id = ?", g.ID), ErrNoInvitation)
 		rights, rightsErr := t.carried(g.groupFacts)
 		return Offer{g.Slug, g.Name, about.Description, g.sponsor(), row.Role, t.lastDay(row.EndsAt), rights, false}, cmp.Or(err, rightsErr)
@@ -93,7 +96,7 @@ func (s *Store) ViewInvitation(ctx context.Context, actor Actor, secret string) 
 }
 
 // AcceptInvitation makes the actor a member and returns the group's slug.
-// For someone who is a member already, it leaves the invitation unused, unless that makes them an admin.
+// For someone who is a member already, it leaves a link unused. A mailed invitation makes them an admin, or can only shorten their term.
 func (s *Store) AcceptInvitation(ctx context.Context, actor Actor, secret string) (slug string, err error) {
 	err = s.write(ctx, actor, func(t *tx) error {
 		row, g, member, err := t.redeemable(secret)
@@ -111,10 +114,13 @@ func (s *Store) AcceptInvitation(ctx context.Context, actor Actor, secret string
 			return err
 		}
 		offered := membership{GroupID: g.ID, PersonID: t.me.PersonID, Role: row.Role, EndsAt: row.EndsAt}
-		if t.describeMembership(g.own).Active() {
+		switch {
+		case !t.describeMembership(g.own).Active():
+			return t.join(g.groupFacts, offered, "member.join")
+		case row.Role == Admin:
 			return t.promote(offered)
 		}
-		return t.join(g.groupFacts, offered, "member.join")
+		return t.endNoLater(g.own, row.EndsAt)
 	})
 	return slug, err
 }
@@ -135,6 +141,11 @@ func (t *tx) promote(m membership) error {
 	entry := auditEntry{Action: "member.role", GroupID: &m.GroupID, PersonID: &m.PersonID, Detail: string(m.Role)}
 	if err := t.auditChange(promoted, entry); err != nil {
 		return err
+	}
+	if m.EndsAt != 0 {
+		if err := t.keepEnd(m); err != nil {
+			return err
+		}
 	}
 	return t.changed(change{GroupID: m.GroupID, PersonID: m.PersonID})
 }

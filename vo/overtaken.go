@@ -4,19 +4,38 @@ import "strings"
 
 // An invitation is overtaken when its person joins in another way, or when an admin decides otherwise about them.
 
+// keepLaterIDs ends a statement that inserts into outdated_invitations.
+const keepLaterIDs = `ON CONFLICT (person_id, group_id) DO UPDATE SET
+	last_id = CASE WHEN excluded.last_id > outdated_invitations.last_id THEN excluded.last_id ELSE outdated_invitations.last_id END,
+	last_admin_id = CASE WHEN excluded.last_admin_id > outdated_invitations.last_admin_id
+		THEN excluded.last_admin_id ELSE outdated_invitations.last_admin_id END`
+
 // outdateInvitations keeps those that exist now from undoing an admin's decision about someone else.
 func (t *tx) outdateInvitations(groups []int64, id PersonID) error {
 	if id == t.me.PersonID {
 		return nil
 	}
-	return t.Exec(`INSERT INTO outdated_invitations SELECT group_id, CAST(? AS BIGINT), max(id) FROM invitations
-		WHERE group_id IN ? AND uses_left > 0 GROUP BY group_id
-		ON CONFLICT (person_id, group_id) DO UPDATE SET last_id = excluded.last_id`, id, groups).Error
+	return t.Exec(`INSERT INTO outdated_invitations SELECT group_id, CAST(? AS BIGINT), max(id), max(id) FROM invitations
+		WHERE group_id IN ? AND uses_left > 0 GROUP BY group_id `+keepLaterIDs, id, groups).Error
 }
 
-// addressesOf returns the mail addresses that the person's institutions gave.
-func (t *tx) addressesOf(id PersonID) (addresses []string, _ error) {
-	accounts, err := all[account](t.Where("person_id = ?", id))
+// keepEnd keeps those that exist now from undoing the end that a membership came with.
+// One as an admin is the sponsor's word on that very person, and stands.
+func (t *tx) keepEnd(m membership) error {
+	return t.Exec(`INSERT INTO outdated_invitations SELECT group_id, CAST(? AS BIGINT), max(id), 0 FROM invitations
+		WHERE group_id = ? AND uses_left > 0 GROUP BY group_id `+keepLaterIDs, m.PersonID, m.GroupID).Error
+}
+
+func (t *tx) isOutdated(row invitation, id PersonID) (bool, error) {
+	outdated, err := one[outdatedInvitation](t.Where("group_id = ? AND person_id = ?", row.GroupID, id), nil)
+	if row.Role == Admin {
+		return row.ID <= outdated.LastAdminID, err
+	}
+	return row.ID <= outdated.LastID, err
+}
+
+// addressesIn returns the mail addresses that institutions gave for accounts.
+func addressesIn(accounts []account) (addresses []string) {
 	for _, a := range accounts {
 		for _, address := range a.Attributes.Get("mail") {
 			if IsMail(address) {
@@ -24,17 +43,18 @@ func (t *tx) addressesOf(id PersonID) (addresses []string, _ error) {
 			}
 		}
 	}
-	return addresses, err
+	return addresses
 }
 
-// closeInvitationsTo counts those that wait at a member's addresses as accepted. An address identifies nobody,
-// so it gives nothing: an invitation as an admin stays open. An end that was set for the address holds.
-func (t *tx) closeInvitationsTo(m membership) error {
-	addresses, err := t.addressesOf(m.PersonID)
+// closeInvitationsTo counts those that wait at a member's addresses as accepted. An address identifies nobody, so it gives
+// nothing: an invitation as an admin stays open. An end that was set for the address holds, unless an admin chose this one.
+func (t *tx) closeInvitationsTo(m membership, endIsChosen bool) error {
+	accounts, err := all[account](t.Where("person_id = ?", m.PersonID))
 	if err != nil {
 		return err
 	}
-	waiting, err := all[invitation](t.Where("group_id = ? AND uses_left > 0 AND role = ? AND mail IN ?", m.GroupID, Ordinary, addresses).Order("id"))
+	const waitsAt = "group_id = ? AND uses_left > 0 AND role = ? AND mail IN ?"
+	waiting, err := all[invitation](t.Where(waitsAt, m.GroupID, Ordinary, addressesIn(accounts)).Order("id"))
 	if err != nil {
 		return err
 	}
@@ -45,17 +65,33 @@ func (t *tx) closeInvitationsTo(m membership) error {
 		if err := t.Where("invitation_id = ?", row.ID).Delete(&letter{}).Error; err != nil {
 			return err
 		}
-		if row.EndsAt <= t.now {
+		if endIsChosen {
 			continue
 		}
-		endless := t.memberships([]int64{m.GroupID}, m.PersonID).Where("role = ? AND ends_at = 0", Ordinary).
-			Where("group_id NOT IN (SELECT g.id FROM "+factTables+" WHERE p.id = ? AND NOT g.vacant)", m.PersonID)
-		entry := auditEntry{Action: "member.until", GroupID: &m.GroupID, PersonID: &m.PersonID, Detail: string(t.lastDay(row.EndsAt))}
-		if err := t.auditChange(endless.Update("ends_at", row.EndsAt), entry); err != nil {
+		if err := t.endNoLater(m, row.EndsAt); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// endNoLater gives an ordinary member an invitation's end, if that is sooner than their own.
+func (t *tx) endNoLater(m membership, end int64) error {
+	if end <= t.now {
+		return nil
+	}
+	shortened := t.memberships([]int64{m.GroupID}, m.PersonID).Where("role = ? AND (ends_at = 0 OR ends_at > ?)", Ordinary, end).
+		Where("group_id NOT IN (SELECT g.id FROM "+factTables+" WHERE p.id = ? AND NOT g.vacant)", m.PersonID).Update("ends_at", end)
+	if shortened.Error != nil || shortened.RowsAffected == 0 {
+		return shortened.Error
+	}
+	if err := t.keepEnd(m); err != nil {
+		return err
+	}
+	if err := t.changed(change{GroupID: m.GroupID, PersonID: m.PersonID}); err != nil {
+		return err
+	}
+	return t.audit(auditEntry{Action: "member.until", GroupID: &m.GroupID, PersonID: &m.PersonID, Detail: string(t.lastDay(end))})
 }
 
 // closeInvitationsOf is for someone who has gained addresses by linking.
@@ -66,7 +102,7 @@ func (t *tx) closeInvitationsOf(id PersonID) error {
 		return err
 	}
 	for _, m := range memberships {
-		if err := t.closeInvitationsTo(m); err != nil {
+		if err := t.closeInvitationsTo(m, m.EndsAt != 0); err != nil {
 			return err
 		}
 	}

@@ -49,16 +49,32 @@ type OwnService struct {
 // OwnService returns a service to its owners and to operators.
 func (s *Store) OwnService(ctx context.Context, actor Actor, serviceID string) (OwnService, error) {
 	return viewService(ctx, s, actor, serviceID, func(t *tx, svc service) (own OwnService, err error) {
-		own.Asking = map[string]int{}
 		own.Registration, err = t.registration(svc)
-		var asking []string
-		err = cmp.Or(err, t.namedGroups(serviceID).Where("c.agreed").Pluck("slug", &own.Agreed).Error,
-			t.Model(&approval{}).Where("service_id = ? AND asked", serviceID).Pluck("right_name", &asking).Error)
-		for _, name := range asking {
-			own.Asking[name]++
+		if err != nil {
+			return own, err
 		}
+		if err := t.namedGroups(serviceID).Where("c.agreed").Pluck("slug", &own.Agreed).Error; err != nil {
+			return own, err
+		}
+		own.Asking, err = t.countAsking(serviceID, own.Rights)
 		return own, err
 	})
+}
+
+// countAsking counts only the groups that the owner is shown.
+func (t *tx) countAsking(serviceID string, rights []Right) (map[string]int, error) {
+	counts := map[string]int{}
+	for _, r := range rights {
+		const asks = "g.id IN (SELECT group_id FROM approvals WHERE service_id = ? AND right_name = ? AND asked)"
+		groups, err := t.factsWhere(asks, serviceID, r.Name)
+		if err != nil {
+			return nil, err
+		}
+		if shown := t.carriersAmong(groups, r.row(serviceID), Query{}); len(shown) > 0 {
+			counts[r.Name] = len(shown)
+		}
+	}
+	return counts, nil
 }
 
 // MyServices lists those that the actor owns.
@@ -94,6 +110,10 @@ func (s *Store) SetOwnersAndGroups(ctx context.Context, actor Actor, serviceID s
 		}
 		if i := slices.IndexFunc(owners, func(eppn string) bool { return CheckEPPN(eppn) != nil }); i >= 0 {
 			return ErrBadOwners.about(owners[i])
+		}
+		// The form shows no owner who has deleted their account, so such a name in it has been typed anew, and is meant.
+		if err := t.Where("service_id = ? AND person_id IN (SELECT id FROM people WHERE gone)", serviceID).Delete(&appointment{}).Error; err != nil {
+			return err
 		}
 		if err := t.appoint(serviceID, owners); err != nil {
 			return err

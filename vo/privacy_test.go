@@ -77,12 +77,18 @@ func TestAnOwnerSeesNoGroupThatWouldNotCarry(t *testing.T) {
 			h.group("x", h.faculty("aoki@a.example"))
 			h.subgroup("y", "x")
 			steps[0](h)
+			if strings.HasPrefix(name, "open") {
+				h.ok(h.AskApproval(ctx, vo.Console(), "y", "lab", "lab"))
+			}
 			if carriers := must(h.Carriers(ctx, vo.Console(), "lab", "lab", vo.Query{})).Items; len(carriers) != 2 {
 				t.Fatalf("at first: %+v", carriers)
 			}
 			steps[1](h)
 			if carriers := must(h.Carriers(ctx, vo.Console(), "lab", "lab", vo.Query{})).Items; len(carriers) != 0 {
 				t.Errorf("%+v", carriers)
+			}
+			if asking := must(h.OwnService(ctx, vo.Console(), "lab")).Asking; len(asking) != 0 {
+				t.Errorf("the owner is asked by %v", asking)
 			}
 			h.refused(vo.ErrChanged, h.AskApproval(ctx, vo.Console(), "y", "lab", "lab"))
 		})
@@ -112,5 +118,26 @@ func TestDeletionSparesOtherPeoplesInvitations(t *testing.T) {
 	h.delete(emma)
 	if after := must(h.Invitations(ctx, aoki.Actor, "x", vo.Query{})).Items; !slices.Equal(before, after) {
 		t.Errorf("%+v became %+v", before, after)
+	}
+}
+
+func TestWhichNotesNameADeletedPerson(t *testing.T) {
+	h, ctx := newHub(t), t.Context()
+	aoki := h.faculty("aoki@a.example")
+	h.group("x", aoki)
+	theirs := []string{"Emma Müller-san", "Emma_Müller", "MÜLLER, Emma", "Emma Müllerさんへ", "林健さんへ", "林 健 先生", "林健様", "留学生山田花子用", "emma@b.example宛"}
+	others := []string{"Emma Müllerová", "Emma's friend", "小林 健太", "森林健康学ゼミ", "gemma@b.example", "emma@b.example.org"}
+	for _, note := range slices.Concat(theirs, others) {
+		must(h.Invite(ctx, aoki.Actor, "x", vo.Link{Note: note}))
+	}
+	h.delete(h.withIDs("emma@b.example", rule.URI("displayName"), "Emma Müller", rule.URI("jaDisplayName"), "林 健", rule.URI("cn"), "山田 花子"))
+	var left []string
+	for _, invitation := range slices.Backward(must(h.Invitations(ctx, aoki.Actor, "x", vo.Query{})).Items) {
+		if invitation.Note != "" {
+			left = append(left, invitation.Note)
+		}
+	}
+	if !slices.Equal(left, others) {
+		t.Errorf("left are %q", left)
 	}
 }

@@ -190,7 +190,7 @@ func (s *Store) AcceptIdentifierChange(ctx context.Context, actor Actor, c Ident
 		if marked.RowsAffected == 0 {
 			return ErrNoInstitution.about(c.IDP)
 		}
-		if err := t.forgetFormerSalted(c.IDP); err != nil {
+		if err := t.forgetFormerSalted(c.IDP, since.Unix()); err != nil {
 			return err
 		}
 		rejoined, err = t.rejoinAll(c, since.Unix())

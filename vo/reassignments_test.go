@@ -129,10 +129,34 @@ func TestAcceptingANewSaltForAWholeIdP(t *testing.T) {
 
 func TestANewSaltIsNoWayOutOfASuspension(t *testing.T) {
 	h, ctx := newHub(t), t.Context()
-	aoki, emma := h.faculty("aoki@a.example"), h.withIDs("emma@b.example", rule.TargetedID, "old")
-	h.group("x", aoki, emma)
-	h.ok(h.SetMemberSuspended(ctx, aoki.Actor, "x", emma.id, true))
-	h.delete(emma)
+	aoki := h.faculty("aoki@a.example")
+	early, late := h.withIDs("emma@b.example", rule.TargetedID, "old1"), h.withIDs("farid@b.example", rule.TargetedID, "old2")
+	h.group("x", aoki, early, late)
+	for _, u := range []user{early, late} {
+		h.ok(h.SetMemberSuspended(ctx, aoki.Actor, "x", u.id, true))
+		h.delete(u)
+	}
+	early = h.withIDs(early.eppn, rule.TargetedID, "new1")
 	must(h.AcceptIdentifierChange(ctx, vo.Console(), vo.IdentifierChange{IDP: idp, Since: "2030-01-01", Reason: "notice"}))
-	h.refused(vo.ErrBarred, h.accept(h.withIDs(emma.eppn, rule.TargetedID, "new"), h.classLink("x")))
+	h.refused(vo.ErrBarred, h.accept(early, h.classLink("x")))
+	h.refused(vo.ErrBarred, h.accept(h.withIDs(late.eppn, rule.TargetedID, "new2"), h.classLink("x")))
+}
+
+func TestADeletedOwnersNameStaysPinned(t *testing.T) {
+	h, ctx := newHub(t), t.Context()
+	aoki, baba := h.faculty("aoki@a.example"), h.withIDs("baba@a.example", rule.TargetedID, "t1")
+	service := labService()
+	service.Owners = []string{aoki.eppn, baba.eppn}
+	h.ok(h.ApplyService(ctx, vo.Console(), service))
+	h.delete(baba)
+	h.ok(h.ApplyService(ctx, vo.Console(), service))
+	successor := h.withIDs(baba.eppn, rule.TargetedID, "t2")
+	h.refused(vo.ErrForbidden, errOf(h.OwnService(ctx, successor.Actor, "lab")))
+	if owners := must(h.OwnService(ctx, aoki.Actor, "lab")).Owners; !slices.Equal(owners, []string{aoki.eppn}) {
+		t.Errorf("the page lists %q", owners)
+	}
+	h.refused(vo.ErrLastOwner, h.DeleteMe(ctx, aoki.Actor, vo.Presence{}))
+
+	h.ok(h.SetOwnersAndGroups(ctx, aoki.Actor, "lab", service.Owners, nil))
+	h.ok(errOf(h.OwnService(ctx, successor.Actor, "lab")))
 }

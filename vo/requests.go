@@ -16,6 +16,8 @@ type Request struct {
 	Message string
 	Made    time.Time
 	Until   Day // the end of the membership that they have, if any
+	// Renewed is a new end to suggest with Until: the same term again, and a year at most.
+	Renewed Day
 }
 
 func (t *tx) closeRequest(groupID int64, id PersonID) *gorm.DB {
@@ -77,10 +79,11 @@ func (s *Store) WithdrawRequest(ctx context.Context, actor Actor, slug string) e
 func (s *Store) Requests(ctx context.Context, actor Actor, slug string, q Query) (Paged[Request], error) {
 	return viewGroup(ctx, s, actor, (*tx).administer, slug, func(t *tx, g standing) (Paged[Request], error) {
 		type row struct {
-			Request request `gorm:"embedded"`
-			EndsAt  int64
+			Request  request `gorm:"embedded"`
+			EndsAt   int64
+			JoinedAt int64
 		}
-		rows, err := pageOf[row](q, t.Table("requests r").Select("r.*, coalesce(m.ends_at, 0) AS ends_at").
+		rows, err := pageOf[row](q, t.Table("requests r").Select("r.*, coalesce(m.ends_at, 0) AS ends_at, coalesce(m.created_at, 0) AS joined_at").
 			Joins("JOIN people p ON p.id = r.person_id LEFT JOIN memberships m ON m.group_id = r.group_id AND m.person_id = r.person_id").
 			Where("r.group_id = ?", g.ID).Order("r.created_at, r.person_id"), "p.name_key || ' ' || p.contact_key")
 		if err != nil {
@@ -88,7 +91,12 @@ func (s *Store) Requests(ctx context.Context, actor Actor, slug string, q Query)
 		}
 		people, err := t.people(mapped(rows.Items, func(r row) PersonID { return r.Request.PersonID }))
 		return convert(rows, func(r row) Request {
-			return Request{people[r.Request.PersonID], r.Request.Message, t.time(r.Request.CreatedAt), t.lastDay(r.EndsAt)}
+			seen := Request{Person: people[r.Request.PersonID], Message: r.Request.Message, Made: t.time(r.Request.CreatedAt), Until: t.lastDay(r.EndsAt)}
+			if r.EndsAt != 0 {
+				term := min(r.EndsAt-r.JoinedAt, seconds(365*24*time.Hour))
+				seen.Renewed = t.lastDay(max(r.EndsAt, t.now) + term)
+			}
+			return seen
 		}), err
 	})
 }

@@ -129,9 +129,10 @@ type ban struct {
 }
 
 type outdatedInvitation struct {
-	GroupID  int64
-	PersonID PersonID
-	LastID   InvitationID
+	GroupID     int64
+	PersonID    PersonID
+	LastID      InvitationID
+	LastAdminID InvitationID
 }
 
 type request struct {

@@ -182,7 +182,7 @@ func (s *Store) RightsFor(ctx context.Context, serviceID string) ([]Right, error
 func (t *tx) registration(s service) (Registration, error) {
 	rights, err := all[right](t.Where("service_id = ?", s.ID).Order("name"))
 	r := Registration{Service: s.describe(), Rights: mapped(rights, right.describe)}
-	err = cmp.Or(err, t.Model(&appointment{}).Where("service_id = ?", s.ID).Pluck("eppn", &r.Owners).Error, t.namedGroups(s.ID).Pluck("slug", &r.Groups).Error)
+	err = cmp.Or(err, t.Table("appointments o").Where("o.service_id = ? AND "+pinStands, s.ID).Pluck("eppn", &r.Owners).Error, t.namedGroups(s.ID).Pluck("slug", &r.Groups).Error)
 	slices.Sort(r.Owners)
 	slices.Sort(r.Groups)
 	return r, err

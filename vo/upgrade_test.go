@@ -34,14 +34,16 @@ func TestSuspensionsAndRemovalsOfSchema7(t *testing.T) {
 	invite := func(address string) string {
 		return must(h.InviteByMail(ctx, aoki.Actor, "x", []vo.Invitee{{Mail: address}}, ""))[0].Secret
 	}
-	before, below := invite("baba@home.example"), h.classLink("y")
+	before, link, below := invite("baba@home.example"), h.classLink("x"), h.classLink("y")
 	h.now = h.now.Add(day)
 	h.ok(h.RemoveMember(ctx, aoki.Actor, "x", baba.id))
+	h.classLink("x")
 	after := invite(baba.eppn)
 	h.reopenFromSchema7(`INSERT INTO memberships (group_id, person_id, role, created_at, suspended)
 		SELECT g.id, p.id, 'member', 0, TRUE FROM groups g, people p WHERE g.slug = 'x' AND p.gone`)
 
 	h.refused(vo.ErrInvitationOutdated, h.accept(baba, before))
+	h.refused(vo.ErrInvitationOutdated, h.accept(baba, link))
 	h.refused(vo.ErrInvitationOutdated, h.accept(baba, below))
 	h.ok(h.accept(baba, after))
 

@@ -43,6 +43,9 @@ func showIssued(r *request, issued []vo.Invitation, problem error) error {
 // invite serves the form for links, and the button for one link beside the addresses on a group's first page.
 func invite(r *request) error {
 	if strings.TrimSpace(r.field("addresses")) != "" {
+		if _, err := r.Store.PreviewInvitees(r.ctx, r.actor, r.slug(), nil); err != nil { // they may be no admin
+			return err
+		}
 		return showGroup(r, invalid("link_with_addresses", nil))
 	}
 	link := vo.Link{Note: r.field("note"), Uses: r.number("uses"), Expires: r.day("expires"), Until: r.day("until")}

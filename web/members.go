@@ -12,11 +12,11 @@ func (r *request) person() vo.PersonID { return idField[vo.PersonID](r, "person"
 func member(r *request) error { return showMember(r, nil) }
 
 func showMember(r *request, problem error) error {
-	m, err := r.Store.Member(r.ctx, r.actor, r.slug(), r.person())
+	m, err := r.Store.Memberships(r.ctx, r.actor, r.slug(), r.person())
 	if err != nil && problem != nil {
 		return showGroup(r, problem)
 	}
-	return showTab[vo.Member](r, "member", fmt.Sprint("/member?person=", m.ID), problem)(m, err)
+	return showTab[vo.Memberships](r, "member", fmt.Sprint("/member?person=", m.ID), problem)(m, err)
 }
 
 func memberChanged(r *request, done notice, err error) error {
@@ -78,17 +78,21 @@ func showRequests(r *request, problem error) error {
 }
 
 func decideRequest(r *request) error {
+	until := r.day("until")
+	if r.yes("no_end") && until == r.day("suggested") {
+		until = ""
+	}
 	if r.yes("approve") {
-		if err := r.checkRenewalsEnd(); err != nil {
+		if err := r.checkRenewalsEnd(until); err != nil {
 			return showRequests(r, err)
 		}
 	}
-	err := r.Store.DecideRequest(r.ctx, r.actor, r.slug(), r.person(), r.yes("approve"), r.day("until"))
+	err := r.Store.DecideRequest(r.ctx, r.actor, r.slug(), r.person(), r.yes("approve"), until)
 	return r.finish(err, showRequests, groupPath(r.slug())+"/requests", "decided")
 }
 
 // checkRenewalsEnd keeps an empty field from taking the end off a membership.
-func (r *request) checkRenewalsEnd() error {
+func (r *request) checkRenewalsEnd(until vo.Day) error {
 	m, err := r.Store.Member(r.ctx, r.actor, r.slug(), r.person())
 	if errors.Is(err, vo.ErrNotMember) {
 		return nil
@@ -96,7 +100,7 @@ func (r *request) checkRenewalsEnd() error {
 	if err != nil {
 		return err
 	}
-	hasDay := r.day("until") != ""
+	hasDay := until != ""
 	if m.Until != "" && hasDay == r.yes("no_end") {
 		return invalid("renewal_end", nil)
 	}

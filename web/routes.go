@@ -49,10 +49,10 @@ func (s *site) route(e *echo.Echo) {
 		"/join": join, "/unask": withdrawRequest, "/requests": decideRequest, "/leave": leave,
 		"/remove": removeMember, "/role": setRole, "/until": setUntil, "/suspend": suspendMember,
 		"/withhold": withhold, "/connect": connect, "/approval": askApproval,
-		"/renew": renewInvitation, "/revoke": revokeInvitation,
+		"/invite": invite, "/renew": renewInvitation, "/revoke": revokeInvitation,
 		"/settings": saveSettings, "/archive": archive, "/subgroup": createSubgroup, "/offer": offerSponsorship, "/handover": answerHandover,
 	})
-	add(post, aGroup, large, handlers{"/invite": invite, "/mail": inviteAddresses, "/preview": previewImport, "/import": importList})
+	add(post, aGroup, large, handlers{"/mail": inviteAddresses, "/preview": previewImport, "/import": importList})
 
 	add(get, mePath, signedIn, handlers{
 		"": me, "/data": myData, "/confirm": confirmMe, "/delete": confirmDeletion, "/link": linkSteps, "/link/first": signInFirst, "/link/other": signInOther, "/link/next": continueLink,

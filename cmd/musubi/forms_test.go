@@ -40,9 +40,10 @@ func TestARenewalHasNoEndOnlyByChoice(t *testing.T) {
 		status int
 		until  vo.Day
 	}{
-		{nil, http.StatusUnprocessableEntity, "2098-03-31"},
-		{[]string{"until", "2099-03-31", "no_end", "yes"}, http.StatusUnprocessableEntity, "2098-03-31"},
-		{[]string{"until", "2099-03-31"}, http.StatusOK, "2099-03-31"},
+		{nil, http.StatusOK, "2099-03-31"},
+		{[]string{"until", ""}, http.StatusUnprocessableEntity, "2098-03-31"},
+		{[]string{"until", "2098-09-30", "no_end", "yes"}, http.StatusUnprocessableEntity, "2098-03-31"},
+		{[]string{"until", "2098-09-30"}, http.StatusOK, "2098-09-30"},
 		{[]string{"no_end", "yes"}, http.StatusOK, ""},
 	} {
 		check(h.store.SetUntil(t.Context(), operator, "x", h.account("emma").Person.ID, "2098-03-31"))
@@ -80,4 +81,20 @@ func TestAnAdminSeesAndLiftsASuspensionAfterARemoval(t *testing.T) {
 	emma.refusedFor(emma.open(link), "barred")
 	aoki.click(aoki.sees(aoki.open(h.hub+"/groups/x"), http.StatusOK, "Also suspended here"), "Restore: emma@a.example")
 	emma.sees(emma.click(emma.open(link), "Accept and join"), http.StatusOK, "You are now a member")
+}
+
+func TestTheParentsPageSuspendsASubgroupsMemberInTheParent(t *testing.T) {
+	h := newThrough(t, throughOptions{})
+	aoki, emma := h.traveller("aoki"), h.traveller("emma")
+	parent := aoki.createGroup(h.hub, "x")
+	aoki.invite(aoki.click(aoki.open(h.hub+"/groups/x/settings"), "Create the subgroup", "subgroup", "Divers"), emma.visitor)
+	page := aoki.sees(aoki.click(aoki.open(h.hub+"/groups/x"), "Manage: emma@a.example"), http.StatusOK, "In the subgroup Divers")
+	aoki.sees(aoki.click(page, "Manage there: Divers"), http.StatusOK, "Make admin")
+	aoki.click(page, "Suspend: emma@a.example")
+	link := aoki.click(parent, "Make an invitation link").Field("link")
+	emma.refusedFor(emma.open(link), "barred")
+
+	aoki.manage(parent, "emma@a.example", "Restore: emma@a.example")
+	aoki.manage(parent, "emma@a.example", "Remove")
+	emma.refusedFor(emma.open(link), "invitation_outdated")
 }

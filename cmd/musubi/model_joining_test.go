@@ -129,22 +129,54 @@ func (h *history) accept() bool {
 	if invitation.revoked {
 		return h.tookUnless(err, vo.ErrNoInvitation)
 	}
-	refusal := h.refusalOf(invitation, p)
 	if h.belongs(p, g) {
-		m := g.members[p]
-		if invitation.role == vo.Admin && m.role != vo.Admin && !g.sponsoredBy(p) && refusal == nil {
-			h.use(invitation, p)
-			m.role, m.ends = vo.Admin, invitation.ends
-		}
-		return h.tookUnless(err, nil)
+		return h.acceptAsMember(invitation, p, err)
 	}
+	refusal := h.refusalOf(invitation, p)
 	if !h.tookUnless(err, refusal) {
 		h.noteWhatFollowed(a, invitation)
 		return false
 	}
 	h.use(invitation, p)
-	h.admit(p, g, invitation.role, invitation.ends)
+	h.admit(p, g, invitation.role, invitation.ends, false)
 	return true
+}
+
+// acceptAsMember follows the hub's answer to someone who is a member already.
+func (h *history) acceptAsMember(invitation *modelInvitation, p *modelPerson, answer error) bool {
+	g := invitation.group
+	m := g.members[p]
+	switch {
+	case invitation.mail == "" || invitation.uses == 0 || m.role == vo.Admin || g.sponsoredBy(p):
+	case invitation.role == vo.Admin:
+		if !h.tookUnless(answer, h.refusalOf(invitation, p)) {
+			return false
+		}
+		h.use(invitation, p)
+		m.role = vo.Admin
+		h.startTerm(p, g, invitation.ends)
+	case !h.over(invitation.expires) && !h.over(invitation.ends):
+		h.use(invitation, p)
+		h.endNoLater(p, g, invitation.ends)
+	}
+	return h.tookUnless(answer, nil)
+}
+
+// startTerm sets an end that no ordinary invitation so far may undo.
+func (h *history) startTerm(p *modelPerson, g *modelGroup, ends time.Time) {
+	g.members[p].ends = ends
+	for _, invitation := range h.invitations {
+		if !ends.IsZero() && invitation.group == g && invitation.role == vo.Ordinary {
+			p.outdated = append(p.outdated, invitation)
+		}
+	}
+}
+
+func (h *history) endNoLater(p *modelPerson, g *modelGroup, ends time.Time) {
+	m := g.members[p]
+	if m.role == vo.Ordinary && !g.sponsoredBy(p) && ends.After(h.now) && (m.ends.IsZero() || ends.Before(m.ends)) {
+		h.startTerm(p, g, ends)
+	}
 }
 
 func (h *history) noteWhatFollowed(a *modelAccount, invitation *modelInvitation) {
@@ -163,23 +195,24 @@ func (h *history) use(invitation *modelInvitation, p *modelPerson) {
 	}
 }
 
-func (h *history) admit(p *modelPerson, g *modelGroup, role vo.Role, ends time.Time) {
+func (h *history) admit(p *modelPerson, g *modelGroup, role vo.Role, ends time.Time, endIsChosen bool) {
 	if p.barredFrom(g) || h.closed(g) {
 		h.fail("they are barred, or the group is closed")
 	}
-	g.members[p] = &modelMember{role: role, joined: h.now, ends: ends}
-	h.closeInvitationsTo(p, g)
+	g.members[p] = &modelMember{role: role, joined: h.now}
+	h.startTerm(p, g, ends)
+	h.closeInvitationsTo(p, g, endIsChosen)
 }
 
-func (h *history) closeInvitationsTo(p *modelPerson, g *modelGroup) {
+func (h *history) closeInvitationsTo(p *modelPerson, g *modelGroup, endIsChosen bool) {
 	for _, invitation := range h.invitations {
 		isTheirs := slices.ContainsFunc(h.accountsOf(p), func(a *modelAccount) bool { return a.mail == invitation.mail })
 		if !invitation.open() || invitation.group != g || invitation.role != vo.Ordinary || !isTheirs {
 			continue
 		}
 		h.use(invitation, p)
-		if m := g.members[p]; m.role == vo.Ordinary && m.ends.IsZero() && !g.sponsoredBy(p) && !h.over(invitation.ends) {
-			m.ends = invitation.ends
+		if !endIsChosen {
+			h.endNoLater(p, g, invitation.ends)
 		}
 	}
 }
@@ -207,7 +240,7 @@ func (h *history) askToJoin() bool {
 	}
 	switch {
 	case comesIn:
-		h.admit(p, g, vo.Ordinary, time.Time{})
+		h.admit(p, g, vo.Ordinary, time.Time{}, false)
 	case !joined:
 		p.asked = append(p.asked, g)
 	}
@@ -231,7 +264,7 @@ func (h *history) decideRequest() bool {
 	switch {
 	case !approve:
 	case g.members[p] == nil:
-		h.admit(p, g, vo.Ordinary, end)
+		h.admit(p, g, vo.Ordinary, end, !end.IsZero() && by.person != p)
 	default:
 		h.moveEnd(by, p, g, end)
 	}
@@ -254,7 +287,7 @@ func (h *history) addMember() bool {
 		return false
 	}
 	if !h.belongs(a.person, g) {
-		h.admit(a.person, g, vo.Ordinary, time.Time{})
+		h.admit(a.person, g, vo.Ordinary, time.Time{}, false)
 	}
 	return true
 }

@@ -249,7 +249,7 @@ func (h *history) joinPeople(older, newer *modelPerson) {
 	}
 	for _, g := range h.groups {
 		if h.belongs(older, g) {
-			h.closeInvitationsTo(older, g)
+			h.closeInvitationsTo(older, g, !g.members[older].ends.IsZero())
 		}
 	}
 }

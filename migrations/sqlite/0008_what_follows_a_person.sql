@@ -9,11 +9,12 @@ CREATE TABLE bans (
 );
 CREATE INDEX bans_by_person ON bans (person_id);
 
--- The group's invitations up to last_id do not admit the person.
+-- The group's invitations up to last_id do not admit the person; of those as an admin, up to last_admin_id.
 CREATE TABLE outdated_invitations (
     group_id  INTEGER NOT NULL REFERENCES groups (id),
     person_id INTEGER NOT NULL REFERENCES people (id),
     last_id   INTEGER NOT NULL,
+    last_admin_id INTEGER NOT NULL,
     PRIMARY KEY (person_id, group_id)
 );
 
@@ -59,17 +60,22 @@ FROM memberships m WHERE m.suspended AND NOT EXISTS (
     SELECT 1 FROM above a JOIN memberships o ON o.group_id = a.ancestor
     WHERE a.id = m.group_id AND o.person_id = m.person_id AND o.suspended);
 
--- An invitation does not say when it was made. It is older than a removal if the history has none since,
--- or if it is a mailed one, which lasts 14 days, and expires within 14 days of the removal.
-WITH RECURSIVE removals (group_id, person_id, entry, at) AS (
-    SELECT group_id, person_id, id, at FROM audit_entries WHERE action = 'member.remove' AND person_id IS NOT NULL
-    UNION ALL SELECT g.id, r.person_id, r.entry, r.at FROM removals r JOIN groups g ON g.parent_id = r.group_id),
-latest (group_id, entry) AS (
-    SELECT group_id, max(id) FROM audit_entries WHERE action IN ('invitation.create', 'invitation.link') GROUP BY group_id)
+-- An invitation does not say when it was made. It is older than a removal if the person has used it,
+-- or if its group has more from it onwards than the history has made since.
+WITH RECURSIVE removals (group_id, person_id, entry) AS (
+    SELECT group_id, person_id, id FROM audit_entries WHERE action = 'member.remove' AND person_id IS NOT NULL
+    UNION ALL SELECT g.id, r.person_id, r.entry FROM removals r JOIN groups g ON g.parent_id = r.group_id),
+counted (group_id, person_id, made_since) AS MATERIALIZED (
+    SELECT group_id, person_id, (SELECT count(*) FROM audit_entries e
+        WHERE e.group_id = removals.group_id AND e.id > removals.entry AND e.action IN ('invitation.create', 'invitation.link'))
+    FROM removals),
+ranked (id, group_id, uses_left, from_the_end) AS MATERIALIZED (
+    SELECT id, group_id, uses_left, row_number() OVER (PARTITION BY group_id ORDER BY id DESC) FROM invitations)
 INSERT INTO outdated_invitations
-SELECT r.group_id, r.person_id, max(i.id)
-FROM removals r JOIN invitations i ON i.group_id = r.group_id JOIN latest l ON l.group_id = r.group_id
-WHERE i.uses_left > 0 AND (l.entry < r.entry OR i.mail <> '' AND i.expires_at < r.at + 14 * 86400)
+SELECT r.group_id, r.person_id, max(i.id), max(i.id)
+FROM counted r JOIN ranked i ON i.group_id = r.group_id
+WHERE i.uses_left > 0 AND (i.from_the_end > r.made_since
+    OR EXISTS (SELECT 1 FROM invitation_uses u WHERE u.invitation_id = i.id AND u.person_id = r.person_id))
 GROUP BY r.group_id, r.person_id;
 
 -- Members see and search a name, so it is not an ePPN or a mail address.

@@ -437,6 +437,8 @@ import.submit:
   other: Invite {{.Count}} people
 
 member.role_help: Admins invite and remove members. Only the sponsor names them.
+member.in_subgroup: In the subgroup {{.Name}}
+member.manage_there: Manage there
 member.until: Membership until
 member.not_suspended: Not suspended
 member.suspend_help: Someone who is suspended inherits nothing, here or in subgroups, and cannot join again.

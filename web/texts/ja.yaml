@@ -423,6 +423,8 @@ import.member: 既にメンバーです
 import.submit: "{{.Count}} 人を招待する"
 
 member.role_help: 管理者はメンバーの招待や削除ができます。指名できるのはスポンサーだけです。
+member.in_subgroup: サブグループ「{{.Name}}」のメンバー
+member.manage_there: サブグループで管理
 member.until: メンバーの期限
 member.not_suspended: 利用停止していません
 member.suspend_help: 利用停止中は、サブグループも含めて何も継承せず、参加し直すこともできません。
