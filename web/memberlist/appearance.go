@@ -4,20 +4,20 @@ import "slices"
 
 // appearance is how a sheet looked, beyond the values of its cells. A text file has the zero value.
 type appearance struct {
-	doubts           map[place]string // the code of the problem that a cell is, if it is used
-	origins          map[place]place  // of each place in a merged cell, the first
-	hiddenRows       map[int]bool
-	hiddenColumns    map[int]bool
-	conditionalUntil map[int]int // by column, the row above which a condition may change what cells mean
+	doubts        map[place]string // the code of the problem that a cell is, if it is used
+	origins       map[place]place  // of each place in a merged cell, the first
+	hiddenRows    map[int]bool
+	hiddenColumns map[int]bool
+	numbers       map[place]numberShown
 }
 
 func newAppearance() appearance {
 	return appearance{
-		doubts:           map[place]string{},
-		origins:          map[place]place{},
-		hiddenRows:       map[int]bool{},
-		hiddenColumns:    map[int]bool{},
-		conditionalUntil: map[int]int{},
+		doubts:        map[place]string{},
+		origins:       map[place]place{},
+		hiddenRows:    map[int]bool{},
+		hiddenColumns: map[int]bool{},
+		numbers:       map[place]numberShown{},
 	}
 }
 
@@ -67,8 +67,6 @@ func (t table) cellDoubt(h header, at place) string {
 		return ""
 	case t.hiddenColumns[at.column]:
 		return "hidden_column"
-	case at.row < t.conditionalUntil[at.column]:
-		return "conditional"
 	default:
 		return ""
 	}
@@ -79,11 +77,20 @@ func (t table) hiddenRow(h header, row int) Problem {
 }
 
 func (t table) problemAt(at place, code string) Problem {
-	problem := Problem{Row: at.row + 1, Column: columnName(at.column), Code: code}
-	if code != "partial_day" { // the number that is stored would mean nothing to the reader
-		problem.Value = t.text(at)
+	return Problem{Row: at.row + 1, Column: columnName(at.column), Code: code, Value: t.quote(at)}
+}
+
+// quote returns a cell for a message. The number behind a format would mean nothing to the reader.
+func (t table) quote(at place) string {
+	switch t.numbers[t.origin(at)] {
+	case asItself:
+		return t.text(at)
+	case asDate:
+		day, _ := readDay(t.text(at), t.from1904) // one that cannot be read is left out
+		return string(day)
+	default:
+		return ""
 	}
-	return problem
 }
 
 // repeats reports whether a problem is one of a whole column, which an earlier row has shown.

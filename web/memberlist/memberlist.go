@@ -72,7 +72,7 @@ var Texts = map[string]string{
 	"error_value":   "this cell shows an error; correct it or empty it",
 	"partial_day":   "this cell does not show year, month and day; check the date, and give it a format that does",
 	"disguised":     "this cell's number format shows something other than its value; clear the format",
-	"white":         "this is written in white on white; give it a colour or delete it",
+	"invisible":     "this is written in the colour of its background; change the colour or delete it",
 	"struck":        "this is struck through; delete it, or remove the line",
 	"conditional":   "a conditional format can strike out or hide cells here; delete those, and clear the rule",
 }
@@ -204,7 +204,7 @@ func (t table) list() (list List, _ error) {
 		row := t.rows[i]
 		before := len(problems)
 		m := t.member(h, row, func(column int, code string) {
-			problems.add(Problem{i + 1, columnName(column), code, cell(row, column)})
+			problems.add(t.problemAt(place{row: i, column: column}, code))
 		})
 		switch other, repeated := earlier[m.Mail]; {
 		case len(problems) > before:

@@ -1,6 +1,7 @@
 package memberlist
 
 import (
+	"regexp"
 	"strings"
 
 	"github.com/xuri/excelize/v2"
@@ -20,8 +21,16 @@ func placeOf(reference string) (place, error) {
 	return place{row: row - 1, column: column - 1}, err
 }
 
-// areaOf reads "A1:B2" or "A1".
+// Some programs name whole columns or rows, where Excel names their corners.
+var (
+	wholeColumns = regexp.MustCompile(`^(\$?[A-Za-z]+):(\$?[A-Za-z]+)$`)
+	wholeRows    = regexp.MustCompile(`^(\$?\d+):(\$?\d+)$`)
+)
+
+// areaOf reads "A1:B2", "A1", "A:B" or "1:2".
 func areaOf(reference string) (area, error) {
+	reference = wholeColumns.ReplaceAllString(reference, "${1}1:${2}1048576")
+	reference = wholeRows.ReplaceAllString(reference, "A${1}:XFD${2}")
 	from, to, isRange := strings.Cut(reference, ":")
 	if !isRange {
 		to = from

@@ -17,15 +17,25 @@ const (
 	minColumnWidth = 0.5 // letters
 )
 
+// maxVisits bounds the work for conditional formats and tables. It allows 150 rules over the largest usual list.
+const maxVisits = 10_000_000
+
 // readSheet returns a sheet as its author saw it, with doubts where that cannot be told.
 func (book workbook) readSheet(name, part string) (table, error) {
 	rows, err := book.storedValues(name)
 	if err != nil {
 		return table{}, err
 	}
-	reader := sheetReader{book: book, decoder: book.part(part), at: place{row: -1}}
+	reader := sheetReader{book: book, decoder: book.part(part), at: place{row: -1}, filled: map[place]filledCell{}}
 	reader.table = table{sheet: name, rows: rows, appearance: newAppearance()}
 	if err := reader.read(); err != nil {
+		return table{}, err
+	}
+	if err := reader.paintTables(part); err != nil {
+		return table{}, err
+	}
+	reader.doubtInvisible()
+	if err := reader.doubtConditional(); err != nil {
 		return table{}, err
 	}
 	if err := reader.table.spread(reader.merges); err != nil {
@@ -70,6 +80,18 @@ type sheetReader struct {
 	table   table
 	at      place // rows and cells need not say where they are
 	merges  []area
+
+	filled     map[place]filledCell
+	conditions []conditionalFormat
+	hasTables  bool
+	visits     int
+}
+
+// filledCell is what tables and conditional formats, which come after the cells, need to know of one with a value.
+type filledCell struct {
+	value    string
+	isNumber bool
+	colours  colours
 }
 
 func (r *sheetReader) read() error {
@@ -96,6 +118,8 @@ func (r *sheetReader) read() error {
 			err = r.readMerge(element)
 		case "conditionalFormatting":
 			err = r.readConditions(element)
+		case "tablePart":
+			r.hasTables = true
 		}
 		if err != nil {
 			return err
@@ -195,6 +219,11 @@ func (r *sheetReader) readCell(element xml.StartElement) error {
 	if strings.TrimSpace(value) == "" {
 		return nil
 	}
+	style := r.book.lookOf(stored.Style)
+	r.filled[r.at] = filledCell{value: value, isNumber: stored.isNumber(), colours: style.colours}
+	if stored.isNumber() {
+		r.table.numbers[r.at] = style.format.showNumber(value)
+	}
 	shown, doubt := r.book.show(stored, value)
 	r.table.set(r.at, shown)
 	if doubt != "" {
@@ -212,8 +241,6 @@ func (r *sheetReader) readMerge(element xml.StartElement) error {
 	return nil
 }
 
-// readConditions notes where a condition can strike a cell out or change its number format.
-// Whether the condition holds, only a spreadsheet can work out.
 func (r *sheetReader) readConditions(element xml.StartElement) error {
 	var conditions struct {
 		Cells         string          `xml:"sqref,attr"`
@@ -223,16 +250,77 @@ func (r *sheetReader) readConditions(element xml.StartElement) error {
 	if err := r.decoder.DecodeElement(&conditions, &element); err != nil {
 		return err
 	}
-	if !slices.ContainsFunc(conditions.Rules, r.book.changesMeaning) {
-		return nil
+	var format conditionalFormat
+	for _, rule := range conditions.Rules {
+		format.looks = append(format.looks, r.book.lookOfRule(rule))
 	}
 	for reference := range strings.FieldsSeq(conditions.Cells + " " + conditions.ExtendedCells) {
 		cells, err := areaOf(reference)
 		if err != nil {
 			return err
 		}
-		for column := cells.first.column; column <= min(cells.last.column, maxColumns-1); column++ {
-			r.table.conditionalUntil[column] = max(r.table.conditionalUntil[column], cells.last.row+1)
+		format.cells = append(format.cells, cells)
+	}
+	r.conditions = append(r.conditions, format)
+	return nil
+}
+
+// visit calls do for each cell with a value in the areas.
+func (r *sheetReader) visit(areas []area, do func(place, filledCell)) error {
+	rows := r.table.rows
+	for _, cells := range areas {
+		r.visits++
+		for row := cells.first.row; row <= min(cells.last.row, len(rows)-1); row++ {
+			r.visits++
+			for column := cells.first.column; column <= min(cells.last.column, len(rows[row])-1); column++ {
+				r.visits++
+				at := place{row: row, column: column}
+				if cell, filled := r.filled[at]; filled {
+					do(at, cell)
+				}
+			}
+		}
+		if r.visits > maxVisits {
+			return whole("too_large")
+		}
+	}
+	return nil
+}
+
+// paintTables gives the cells of dark tables their background, unless they have their own.
+func (r *sheetReader) paintTables(part string) error {
+	if !r.hasTables {
+		return nil
+	}
+	areas, err := r.book.darkTables(part)
+	if err != nil {
+		return err
+	}
+	return r.visit(areas, func(at place, cell filledCell) {
+		cell.colours = cell.colours.over(colours{background: unknownColour})
+		r.filled[at] = cell
+	})
+}
+
+func (r *sheetReader) doubtInvisible() {
+	for at, cell := range r.filled {
+		if r.table.doubts[at] == "" && cell.colours.hideText() {
+			r.table.doubts[at] = "invisible"
+		}
+	}
+}
+
+func (r *sheetReader) doubtConditional() error {
+	for _, format := range r.conditions {
+		for _, rule := range format.looks {
+			err := r.visit(format.cells, func(at place, cell filledCell) {
+				if r.table.doubts[at] == "" && rule.changesMeaning(cell) {
+					r.table.doubts[at] = "conditional"
+				}
+			})
+			if err != nil {
+				return err
+			}
 		}
 	}
 	return nil

@@ -282,7 +282,7 @@ func TestFormulas(t *testing.T) {
 
 func TestNumberFormats(t *testing.T) {
 	partial := problem(2, "D", "", "partial_day")
-	disguised := problem(2, "D", "47938", "disguised")
+	disguised := problem(2, "D", "", "disguised")
 	var cases []rosterCase
 	for code, want := range map[string]string{
 		`yyyy\-mm\-dd;@`:                   unchanged,
@@ -340,11 +340,6 @@ func TestNumberFormats(t *testing.T) {
 func TestFontsAndLinks(t *testing.T) {
 	struck := excelize.Style{Font: &excelize.Font{Strike: true}}
 	white := &excelize.Font{Color: "FFFFFF"}
-	condition := func(r *roster, cells string, style excelize.Style) {
-		id := must(r.NewConditionalStyle(&style))
-		rule := excelize.ConditionalFormatOptions{Type: "formula", Criteria: `$E2="left"`, Format: &id}
-		must(0, r.SetConditionalFormat(firstSheet, cells, []excelize.ConditionalFormatOptions{rule}))
-	}
 	tryRosters(t, []rosterCase{
 		{name: "a struck name", want: problem(3, "B", "Farid", "struck"), change: func(r *roster) {
 			r.style("B3", struck)
@@ -368,12 +363,12 @@ func TestFontsAndLinks(t *testing.T) {
 			r.raw("B3", `t="inlineStr"`, `<is><r><rPr><strike val="false"/></rPr><t>Farid</t></r></is>`)
 		}},
 		{name: "struck by a condition", want: problem(2, "B", "Emma", "conditional"), change: func(r *roster) {
-			condition(r, "B2:C1048576", struck)
+			r.condition("B2:C1048576", struck)
 		}},
 		{name: "coloured by a condition", want: unchanged, change: func(r *roster) {
-			condition(r, "A2:E4", excelize.Style{Font: &excelize.Font{Color: "FF0000"}})
+			r.condition("A2:E4", excelize.Style{Font: &excelize.Font{Color: "FF0000"}})
 		}},
-		{name: "white on white", want: problem(3, "C", "admin", "white"), change: func(r *roster) {
+		{name: "white on white", want: problem(3, "C", "admin", "invisible"), change: func(r *roster) {
 			r.row("C3", "admin")
 			r.style("C3", excelize.Style{Font: white})
 		}},

@@ -1,0 +1,56 @@
+package memberlist
+
+import "slices"
+
+// conditionRule is a rule of a conditional format. It names a style of the workbook, or has one of its own.
+type conditionRule struct {
+	Style   *int          `xml:"dxfId,attr"`
+	Strikes []fontFlag    `xml:"dxf>font>strike"`
+	Text    *storedColour `xml:"dxf>font>color"`
+	Fill    *storedColour `xml:"dxf>fill>patternFill>bgColor"`
+	Format  struct {
+		Code string `xml:"formatCode,attr"`
+	} `xml:"dxf>numFmt"`
+}
+
+// conditionalFormat is a look that some cells have while a condition holds.
+// Whether it holds, only a spreadsheet can work out.
+type conditionalFormat struct {
+	cells []area
+	looks []look // one for each rule
+}
+
+func (book workbook) lookOfRule(rule conditionRule) look {
+	struck := slices.ContainsFunc(rule.Strikes, fontFlag.on)
+	styles := book.Styles.Dxfs
+	if rule.Style != nil && styles != nil && *rule.Style >= 0 && *rule.Style < len(styles.Dxfs) {
+		style := styles.Dxfs[*rule.Style]
+		if style.Font != nil {
+			struck = style.Font.Strike.Value()
+			rule.Text = (*storedColour)(style.Font.Color)
+		}
+		if style.Fill != nil && style.Fill.PatternFill != nil {
+			rule.Fill = (*storedColour)(style.Fill.PatternFill.BgColor) // unlike a cell's solid fill
+		}
+		if style.NumFmt != nil {
+			rule.Format.Code = style.NumFmt.FormatCode
+		}
+	}
+	return look{
+		format:  parseNumberFormat(rule.Format.Code),
+		struck:  struck,
+		colours: colours{text: book.colourOf(rule.Text, ""), background: book.colourOf(rule.Fill, "")},
+	}
+}
+
+// changesMeaning reports whether a rule's look strikes a cell out, or hides its value.
+func (l look) changesMeaning(cell filledCell) bool {
+	if l.struck || l.colours.over(cell.colours).hideText() {
+		return true
+	}
+	if cell.isNumber {
+		return l.format.showNumber(cell.value) == asSomethingElse
+	}
+	_, doubt := l.format.showText(cell.value)
+	return doubt != ""
+}
