@@ -2,12 +2,106 @@ package main
 
 import (
 	"bytes"
+	"context"
+	"encoding/json"
 	"fmt"
+	"net/http"
+	"net/http/httptest"
 	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/musubi/musubi/cmd/musubi/internal/doctor"
+	"github.com/musubi/musubi/spguard/federation"
+	"github.com/musubi/musubi/spguard/samlwire"
+	"github.com/musubi/musubi/spguard/spguardtest"
 )
+
+// hasProblem checks that one of the doctor's problems, with its fix, has all the texts.
+func (w workdir) hasProblem(text string, more ...string) {
+	w.Helper()
+	said := w.musubi(1, "doctor --json")
+	var findings []doctor.Finding
+	check(json.NewDecoder(strings.NewReader(said)).Decode(&findings))
+	for _, finding := range findings {
+		if finding.Level == doctor.Problem && strings.Contains(finding.Text, text) {
+			w.contains(finding.Text+" "+finding.Fix, more...)
+			return
+		}
+	}
+	w.Errorf("no problem says %q:\n%s", text, said)
+}
+
+// publishIDP writes an IdP's signed metadata to published.xml, and returns its entityID.
+func (w workdir) publishIDP(days int) string {
+	idp := must(spguardtest.NewIDP(spguardtest.IDPConfig{URL: "https://idp.a.example", Dir: w.dir, Scope: "a.example"}))
+	signer := must(samlwire.ECDSAKey(w.path("signer.pem")))
+	entity := must(samlwire.Parse(idp.Metadata()))
+	entity.CreateAttr("ID", "_1")
+	entity.CreateAttr("validUntil", samlwire.Instant(time.Now().AddDate(0, 0, days)))
+	check(samlwire.Sign(entity, signer.Key, signer.Cert))
+	w.write("published.xml", string(samlwire.Bytes(entity)))
+	return entity.SelectAttrValue("entityID", "")
+}
+
+// cacheIDP leaves in data/metadata what a server does that has used the IdP.
+func (w workdir) cacheIDP(source federation.Source, entityID string) {
+	ctx, stop := context.WithCancel(w.Context())
+	defer stop()
+	source.Cert = w.path("signer.pem")
+	config := federation.Config{Sources: []federation.Source{source}, Dir: w.path("data/metadata")}
+	set := must(federation.Open(ctx, config))
+	must(set.Entity(ctx, entityID))
+}
+
+func TestTheDoctorSeesMetadataThatTheServerRefusesAsOlder(t *testing.T) {
+	t.Parallel()
+	for _, kind := range []string{"url", "mdq"} {
+		t.Run(kind, func(t *testing.T) {
+			w := newWorkdir(t)
+			publisher := httptest.NewServer(http.HandlerFunc(func(answer http.ResponseWriter, r *http.Request) {
+				if strings.Contains(r.URL.Path, "127.0.0.1") { // the hub's own entry
+					http.NotFound(answer, r)
+					return
+				}
+				must(fmt.Fprint(answer, w.read("published.xml")))
+			}))
+			defer publisher.Close()
+			source := federation.Source{URL: publisher.URL}
+			if kind == "mdq" {
+				source = federation.Source{MDQ: publisher.URL}
+			}
+			w.cacheIDP(source, w.publishIDP(365))
+			settings := fmt.Sprintf("url: http://%s\ndata: data\nmetadata:\n- %s: %s\n  cert: signer.pem\n",
+				freeAddress(), kind, publisher.URL)
+			w.write("musubi.yaml", settings)
+			w.musubi(0, "keys")
+			w.musubi(0, "doctor")
+
+			w.publishIDP(14)
+			cached := must(filepath.Glob(w.path("data/metadata/*.xml")))[0]
+			name := "data/metadata/" + filepath.Base(cached)
+			before := w.read(name) + w.read(name+".version")
+			w.hasProblem("before the copy in use", name+"*", "set max_validity")
+
+			w.write("musubi.yaml", settings+"  max_validity: 30d\n")
+			w.musubi(0, "doctor")
+			if w.read(name)+w.read(name+".version") != before {
+				t.Error("the doctor has changed the server's files")
+			}
+
+			w.write("musubi.yaml", settings)
+			w.write(name+".version", `{"etag": ""}`) // as an earlier release wrote it
+			w.hasProblem("before the copy in use", name+"*")
+
+			check(os.Remove(cached))
+			check(os.Remove(cached + ".version"))
+			w.musubi(0, "doctor")
+		})
+	}
+}
 
 func TestTheDoctorRecommendsAMaximumValidity(t *testing.T) {
 	t.Parallel()

@@ -96,8 +96,13 @@ func checkQueryKey(ctx context.Context, db *sql.DB, data string) error {
 }
 
 // checkSnapshot keeps a backup from pairing a hub's rows with another's keys.
-func checkSnapshot(ctx context.Context, path, data string) (err error) {
-	db, err := migrations.Database{Path: path}.Open()
+func checkSnapshot(ctx context.Context, path, data string) error {
+	return CheckKeys(ctx, migrations.Database{Path: path}, data)
+}
+
+// CheckKeys reports the keys that go with a hub's database and are lost or replaced. It changes nothing.
+func CheckKeys(ctx context.Context, at migrations.Database, data string) error {
+	db, err := at.Open()
 	if err != nil {
 		return err
 	}

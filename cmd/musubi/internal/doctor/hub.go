@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/musubi/musubi/attrauth"
+	"github.com/musubi/musubi/cmd/musubi/internal/backup"
 	"github.com/musubi/musubi/cmd/musubi/internal/config"
 	"github.com/musubi/musubi/cmd/musubi/internal/server"
 	"github.com/musubi/musubi/migrations"
@@ -26,11 +27,20 @@ func Hub(ctx context.Context, c *config.Hub, now func() time.Time) ([]Finding, e
 		}
 		e.mail(c.Mail)
 		if e.reaches(c.Store()) && e.schema(c.Store()) {
+			e.pairedKeys(c)
 			if err := e.store(c); err != nil {
 				e.note("database", Problem, "See the database's own log; if it is damaged, restore a backup.", "%v", err)
 			}
 		}
 	})
+}
+
+// pairedKeys needs the database, which alone tells a lost key from one that the hub never had.
+func (e *exam) pairedKeys(c *config.Hub) {
+	const fix = "Put the key back from a replica or a backup. Until then, backups are refused and the hub may not start."
+	if err := backup.CheckKeys(e.ctx, c.Store(), c.Data); err != nil {
+		e.note("keys", Problem, fix, "%v", err)
+	}
 }
 
 // reaches notes only what is wrong.

@@ -138,16 +138,19 @@ func (e *exam) feeds(scratch string) {
 	for _, source := range e.server.Metadata {
 		e.maxValidity(source)
 	}
-	var err error
-	e.set, err = federation.Open(e.ctx, federation.Config{Sources: e.server.Metadata, Dir: scratch, Client: e.sp.Client, Logger: e.sp.Logger, Now: e.sp.Now})
+	copies, err := copyCache(e.cacheDir(), scratch)
 	if err != nil {
-		e.note("feeds", Problem, fix, "%v", err)
+		e.note("feeds", Problem, "Run this as the user that runs the server.", "%v", err)
 		return
 	}
-	for _, s := range e.set.Status() {
+	if err := e.openFeeds(scratch); err != nil {
+		e.feedProblem(scratch, fix, err.Error())
+		return
+	}
+	for _, s := range e.refreshFeeds(copies) {
 		switch {
 		case s.Problem != "":
-			e.note("feeds", Problem, fix, "%s: %s", s.Source, s.Problem)
+			e.feedProblem(scratch, fix, s.Source+": "+s.Problem)
 		case s.OnDemand: // it is asked for our own entry, below
 		case s.Expired || s.Entities == 0:
 			e.note("feeds", Problem, "Get a current copy from its publisher. musubi check metadata says what is skipped.", "%s has expired, or has no usable entity", s.Source)
