@@ -105,6 +105,14 @@ func notACounter(path, data, advice string) error {
 	return nil
 }
 
+func listRings(rings []ring) []keyInfo {
+	var keys []keyInfo
+	for _, r := range rings {
+		keys = append(keys, r.list()...)
+	}
+	return keys
+}
+
 func describeKeys(l *lines, keys []keyInfo) {
 	l.add("KEY\tSTATE\tSHA-256 OF THE CERTIFICATE")
 	for _, key := range keys {
@@ -119,10 +127,7 @@ func (cmd keysListCmd) Run(a *app) error {
 	if err != nil {
 		return err
 	}
-	var keys []keyInfo
-	for _, r := range rings {
-		keys = append(keys, r.list()...)
-	}
+	keys := listRings(rings)
 	return cmd.report(a, keys, func(l *lines) { describeKeys(l, keys) })
 }
 
@@ -171,7 +176,6 @@ func (k keysArg) step(a *app, do func(ring) error, next string) error {
 		return err
 	}
 	var l lines
-	var keys []keyInfo
 	refusal, done := fmt.Errorf("only a hub has a %s key", k.Kind), false
 	for _, r := range rings {
 		if k.Kind == "all" || slices.Contains(r.kinds, k.Kind) {
@@ -182,12 +186,12 @@ func (k keysArg) step(a *app, do func(ring) error, next string) error {
 				l.add("Not done for the %s key: %v", r.list()[0].Name, refusal)
 			}
 		}
-		keys = append(keys, r.list()...)
 	}
 	if !done {
 		return refusal
 	}
-	if describeKeys(&l, keys); a.ofCounter {
+	describeKeys(&l, listRings(rings)) // only now, since the query ring may share the encryption ring's keys
+	if a.ofCounter {
 		next = "Hand out the new metadata, and wait until every peer has it.\nThe steps are stage, switch and, twelve hours later, retire."
 	}
 	l.add("\n" + next)

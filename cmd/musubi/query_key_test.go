@@ -189,9 +189,13 @@ func TestAHubThatLosesItsQueryKeyDoesNotGoBack(t *testing.T) {
 			w.write("musubi.yaml", "url: http://"+freeAddress()+"\ndata: data\n"+databaseKey(database(t)))
 			w.start("hub", binary(), "serve").stop()
 			check(os.Remove(w.path("data/keys/query.pem")))
+			w.hasProblem("query.pem is missing", "musubi keys stage query")
 			w.musubi(1, "backup hub.zip", "query.pem is missing")
 			w.musubi(1, "serve", "query.pem is missing", "musubi keys stage query")
 			w.musubi(0, "keys stage query")
+			if said := w.musubi(1, "doctor"); strings.Contains(said, "query.pem is missing") {
+				t.Errorf("the doctor says:\n%s", said)
+			}
 			w.start("hub", binary(), "serve")
 		})
 	}
@@ -203,8 +207,10 @@ func TestARolloverOfTheSharedKeyIsFinishedFirst(t *testing.T) {
 	next := must(samlwire.RSAKey(h.path("data/keys/encryption.next.pem"))).Cert
 	h.decrypts(true, "the key that was staged", next)
 	h.musubi(1, "keys stage query", "finish the rollover of the encryption key first")
-	h.musubi(0, "keys switch")
-	h.musubi(0, "keys retire")
+	for _, step := range []string{"keys switch", "keys retire"} {
+		said := h.musubi(0, step)
+		h.contains(said, h.musubi(0, "keys list"))
+	}
 	h.decrypts(true, "the key that services now know", next)
 	h.doctorAsksForRollover(true)
 	h.musubi(0, "keys stage query", "musubi keys switch query")
