@@ -11,6 +11,7 @@ import (
 	"net"
 	"net/http"
 	"net/url"
+	"os"
 	"regexp"
 	"strings"
 	"testing"
@@ -134,6 +135,31 @@ func TestTheTableOfContextsWithShibboleth(t *testing.T) {
 		e.rewrite = weakening("LoA2", password)
 		e.sees(e.visit(site+"/open/file.txt"), http.StatusBadRequest, "not signed as it should be")
 	})
+}
+
+func TestShibbolethTakesTheInstitutionFromTheHub(t *testing.T) {
+	h := newThrough(t, throughOptions{})
+	need(h, "Shibboleth", "/usr/sbin/shibd")
+	address := freeAddress()
+	_, port, _ := net.SplitHostPort(address)
+	args := []string{"shib", port, "--metadata", "musubi-hub.xml", "--idp", h.hub + "/idp/metadata"}
+	h.expect(h.exec("", peer("shib-sp"), append(args, "--metadata-only")...), 0)
+	h.write("shib.yaml", "{id: shib, metadata: shib/metadata.xml, sign_in: hub, needs: [institution]}")
+	h.musubi(0, "service apply shib.yaml")
+	var snippet shibboleth.Snippet
+	check(json.Unmarshal([]byte(h.musubi(0, "service snippet shib --json")), &snippet))
+	paste := func(name, end, text string) {
+		stock := string(must(os.ReadFile("/etc/shibboleth/" + name)))
+		h.write(name, strings.Replace(stock, end, text+end, 1))
+	}
+	paste("attribute-map.xml", "</Attributes>", snippet.AttributeMap)
+	paste("attribute-policy.xml", "</AttributeFilterPolicyGroup>", snippet.Policy)
+	args = append(args, "--attribute-map", "attribute-map.xml", "--attribute-policy", "attribute-policy.xml")
+	h.start("shib", peer("shib-sp"), args...)
+
+	v := h.traveller("aoki")
+	consent := v.visit("http://" + address + "/secure/attributes")
+	h.contains(v.click(consent, "Agree and continue").Text(), "schacHomeOrganization=a.example")
 }
 
 func TestLogoutThroughTheHub(t *testing.T) {

@@ -53,6 +53,8 @@ type facts struct {
 	Pattern    string // matches the hub's entitlements
 	Attributes []attribute
 	Locations  []location
+
+	NeedsInstitution bool
 }
 
 // For returns the configuration of one service.
@@ -60,6 +62,7 @@ func For(hub Hub, service vo.Registration) (Snippet, error) {
 	f := facts{
 		Hub: hub, Issuer: ticket.Issuer(hub.URL), Plain: strings.HasPrefix(hub.URL, "http:"),
 		Pattern: `^\s*` + anyCase(hub.Namespace) + ":", ThroughHub: service.SignIn == vo.AtHub,
+		NeedsInstitution: slices.Contains(service.Needs, vo.InstitutionDetail),
 	}
 	t := translator{namespace: hub.Namespace}
 	for _, right := range service.Rights {
