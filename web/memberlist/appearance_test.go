@@ -89,6 +89,7 @@ func TestAProblemQuotesADateAsADate(t *testing.T) {
 
 func TestConditionalFormats(t *testing.T) {
 	struck := excelize.Style{Font: &excelize.Font{Strike: true}}
+	wholeDates := excelize.Style{CustomNumFmt: new(`[=0]"";y/m/d`)}
 	named := problem(3, "B", "Farid", "conditional")
 	var cases []rosterCase
 	for name, c := range map[string]struct {
@@ -105,7 +106,7 @@ func TestConditionalFormats(t *testing.T) {
 		"a black fill":            {cells: "B3", rule: painted("", "000000"), want: named},
 		"a yellow fill":           {cells: "B3", rule: painted("", "FFFF00"), want: unchanged},
 		"a format that hides":     {cells: "B3", rule: excelize.Style{CustomNumFmt: new(";;;")}, want: named},
-		"a format of whole dates": {cells: "A2:D4", rule: excelize.Style{CustomNumFmt: new(`[=0]"";y/m/d`)}, want: unchanged},
+		"a format of whole dates": {cells: "A2:D4", rule: wholeDates, want: unchanged},
 	} {
 		cases = append(cases, rosterCase{name: name, want: c.want, change: func(r *roster) {
 			r.style("B3", c.own)
