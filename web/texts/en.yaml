@@ -380,7 +380,7 @@ list.no_result: This formula has no saved result. Open the file in a spreadsheet
 list.error_value: This cell shows an error. Correct it or empty it.
 list.partial_day: This cell does not show year, month and day. Check the date, and give it a format that does.
 list.disguised: This cell’s number format shows something other than its value. Clear the format.
-list.white: This is written in white on white. Give it a colour or delete it.
+list.invisible: This is written in the colour of its background. Change the colour or delete it.
 list.struck: This is struck through. Delete it, or remove the line.
 list.conditional: A conditional format can strike out or hide cells of this column. Delete those, and clear the rule.
 list.empty: There is nobody in the list.
