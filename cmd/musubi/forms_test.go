@@ -96,5 +96,5 @@ func TestTheParentsPageSuspendsASubgroupsMemberInTheParent(t *testing.T) {
 
 	aoki.manage(parent, "emma@a.example", "Restore: emma@a.example")
 	aoki.manage(parent, "emma@a.example", "Remove")
-	emma.refusedFor(emma.open(link), "invitation_outdated")
+	emma.sees(emma.open(link), http.StatusGone, "from before an admin ended")
 }

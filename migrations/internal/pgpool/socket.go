@@ -83,10 +83,15 @@ func (s *socket) endCall(heard bool) error {
 	return s.reason
 }
 
+// Close can be repeated: the pool closes what the watchdog has closed already, and a clean stop must not fail for that.
 func (s *socket) Close() error {
 	s.mu.Lock()
+	wasClosed := s.state.closed
 	s.state.closed = true
 	s.mu.Unlock()
+	if wasClosed {
+		return nil
+	}
 	return s.Conn.Close()
 }
 
