@@ -89,6 +89,7 @@ func (t *tx) takeUpBars(a account, presented []rule.Identifier) error {
 	if err != nil {
 		return err
 	}
+	knownHashes := hashIdentifiers(a.IDP, known)
 	for _, match := range matches {
 		rows, err := all[formerIdentifier](t.Where("person_id = ? AND account_id = ?", match.PersonID, match.AccountID))
 		if err != nil {
@@ -97,7 +98,7 @@ func (t *tx) takeUpBars(a account, presented []rule.Identifier) error {
 		former := mapped(rows, func(row formerIdentifier) rule.Identifier {
 			return rule.Identifier{Kind: row.Kind, Value: row.ValueHash}
 		})
-		if differingKind(former, hashIdentifiers(a.IDP, known)) != "" {
+		if differingKind(former, knownHashes) != "" {
 			continue
 		}
 		if err := t.copyBars(match.PersonID, a.PersonID); err != nil {

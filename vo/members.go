@@ -128,10 +128,8 @@ func (t *tx) join(f *groupFacts, m membership, action string) error {
 	if err := t.closeInvitationsTo(m, byAdmin && m.EndsAt != 0); err != nil {
 		return err
 	}
-	if m.EndsAt != 0 {
-		if err := t.keepEnd(m); err != nil {
-			return err
-		}
+	if err := t.keepEnd(m); err != nil {
+		return err
 	}
 	return t.changedQueue(m)
 }

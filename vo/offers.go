@@ -142,10 +142,8 @@ func (t *tx) promote(m membership) error {
 	if err := t.auditChange(promoted, entry); err != nil {
 		return err
 	}
-	if m.EndsAt != 0 {
-		if err := t.keepEnd(m); err != nil {
-			return err
-		}
+	if err := t.keepEnd(m); err != nil {
+		return err
 	}
 	return t.changed(change{GroupID: m.GroupID, PersonID: m.PersonID})
 }

@@ -19,9 +19,12 @@ func (t *tx) outdateInvitations(groups []int64, id PersonID) error {
 		WHERE group_id IN ? AND uses_left > 0 GROUP BY group_id `+keepLaterIDs, id, groups).Error
 }
 
-// keepEnd keeps those that exist now from undoing the end that a membership came with.
+// keepEnd keeps those that exist now from undoing the end that a membership came with, if it has one.
 // One as an admin is the sponsor's word on that very person, and stands.
 func (t *tx) keepEnd(m membership) error {
+	if m.EndsAt == 0 {
+		return nil
+	}
 	return t.Exec(`INSERT INTO outdated_invitations SELECT group_id, CAST(? AS BIGINT), max(id), 0 FROM invitations
 		WHERE group_id = ? AND uses_left > 0 GROUP BY group_id `+keepLaterIDs, m.PersonID, m.GroupID).Error
 }
@@ -85,6 +88,7 @@ func (t *tx) endNoLater(m membership, end int64) error {
 	if shortened.Error != nil || shortened.RowsAffected == 0 {
 		return shortened.Error
 	}
+	m.EndsAt = end
 	if err := t.keepEnd(m); err != nil {
 		return err
 	}
